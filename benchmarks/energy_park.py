@@ -25,12 +25,12 @@ def against_one_piece(end: str) -> tuple[float, float, float | None]:
     """Our seconds and cost, and the cost that HiGHS has found after twice that time."""
     from oemof_caes.algebra.steps import Steps
     from oemof_caes.bundled import bundled_files
-    from oemof_caes.data.yaml_file import read_yaml
+    from oemof_caes.io.yaml_file import read_yaml
     from oemof_caes.schema import validate
+    from oemof_caes.solving.compile.graph import formulate
     from oemof_caes.solving.highs import run_highs
     from oemof_caes.solving.settings import SolverSettings
     from oemof_caes.solving.solve import solve
-    from oemof_caes.solving.sparse.compile import formulate
     from oemof_caes.studies.energy_park.graph import ParkGraph
     from oemof_caes.studies.energy_park.inputs import read_inputs
     from oemof_caes.studies.energy_park.schema import EnergyPark

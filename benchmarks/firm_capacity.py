@@ -44,7 +44,7 @@ def against_a_solver() -> tuple[float, float, float]:
     """CPU seconds of the closed form and of the graph, and the relative difference in capacity."""
     from oemof_caes import journal
     from oemof_caes.bundled import bundled_files
-    from oemof_caes.data.yaml_file import read_yaml
+    from oemof_caes.io.yaml_file import read_yaml
     from oemof_caes.schema import validate
     from oemof_caes.studies.firm_capacity.graphs import solved_capacity
     from oemof_caes.studies.firm_capacity.inputs import read_inputs

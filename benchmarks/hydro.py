@@ -57,10 +57,10 @@ def cascade(prices: Path, end: str) -> str:
 def kept_against_rebuilt(rounds: int) -> float:
     """CPU time of the same rounds with a new model each, over that with one kept model."""
     from oemof_caes import journal
+    from oemof_caes.runner.job import open_job
     from oemof_caes.studies.hydro.equilibrium import Trader
     from oemof_caes.studies.hydro.inputs import read_market
     from oemof_caes.studies.hydro.iteration import PriceIteration
-    from oemof_caes.studies.job import open_job
 
     with journal.recording():
         scenario: Any = open_job("hydro-austria-germany").scenario()

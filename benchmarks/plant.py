@@ -25,10 +25,10 @@ from measure import data_folder, machine, measure, table, verdict
 from plant_cases import prices_2014, reserve_years, spot_year
 
 from oemof_caes.algebra.steps import Steps
+from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solve import solve
-from oemof_caes.solving.sparse.compile import formulate
 
 Row = tuple[str, Any, str, str]
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from oemof import solph
 
-from oemof_caes.components.compressed_air import CompressedAirStorage
 from oemof_caes.components.library import technology
-from oemof_caes.components.reserve_market import ReserveMarket, ReserveProduct
-from oemof_caes.components.spot_market import SpotMarket
-from oemof_caes.data.series import read_columns, read_series
+from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+from oemof_caes.io.series.public import read_columns, read_series
 
 ZONE = "Europe/Berlin"
 COMMITTED = {"min_charge_power": 40, "min_discharge_power": 40, "start_cost": 1000}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from measure import machine, measure, table, verdict
 
-import oemof_caes.data.series
+import oemof_caes.io.series.public
 
 TARGET_SECONDS = 5.0
 ZONE = "Europe/Berlin"
@@ -34,7 +34,7 @@ def write_files(folder: Path, years: int) -> tuple[dict[str, Path], pd.Series]:
 
 
 def with_read_series(path: Path) -> pd.Series:
-    return oemof_caes.data.series.read_series(path)
+    return oemof_caes.io.series.public.read_series(path)
 
 
 def with_pandas(path: Path) -> pd.Series:

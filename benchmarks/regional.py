@@ -18,10 +18,10 @@ import pandas as pd
 from measure import data_folder, machine, measure, table, verdict
 
 from oemof_caes import journal
-from oemof_caes.regional.europe import europe
-from oemof_caes.regional.graph import active_parts, build_graph
-from oemof_caes.regional.parts import line_part
-from oemof_caes.regional.renpass import renpass_system
+from oemof_caes.power_system.forecast_2016.europe import europe
+from oemof_caes.power_system.graph import active_parts, build_graph
+from oemof_caes.power_system.parts import line_part
+from oemof_caes.power_system.renpass import renpass_system
 from oemof_caes.solving.solve import solve
 
 YEAR = 8760

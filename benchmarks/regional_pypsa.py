@@ -14,8 +14,8 @@ import pandas as pd
 from measure import machine, table, verdict
 
 from oemof_caes import journal
-from oemof_caes.regional.dispatch import dispatch
-from oemof_caes.regional.source import RegionalSource
+from oemof_caes.power_system.dispatch import dispatch
+from oemof_caes.power_system.source import RegionalSource
 from oemof_caes.schema import validate
 
 LOST_LOAD = 3000.0

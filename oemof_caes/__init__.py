@@ -47,66 +47,66 @@ __all__ = [
 # Imported on first use, so that the command line starts without pandas and pyomo.
 _MODULES = {
     "Component": "algebra.component",
-    "CommodityMarket": "components.commodity_market",
-    "CompressedAirStorage": "components.compressed_air",
-    "FlowLimit": "components.flow_limit",
-    "Electrolyser": "components.hydrogen",
-    "FuelCell": "components.hydrogen",
-    "HydrogenTank": "components.hydrogen",
-    "ImbalanceSettlement": "components.imbalance",
+    "CommodityMarket": "components.markets.commodity",
+    "CompressedAirStorage": "components.storage.compressed_air",
+    "FlowLimit": "components.constraints.flow_limit",
+    "Electrolyser": "components.hydrogen.chain",
+    "FuelCell": "components.hydrogen.chain",
+    "HydrogenTank": "components.hydrogen.chain",
+    "ImbalanceSettlement": "components.markets.imbalance",
     "technology": "components.library",
-    "ReserveMarket": "components.reserve_market",
-    "ReserveProduct": "components.reserve_market",
-    "ReserveProvider": "components.reserve_provider",
-    "ReservoirPlant": "components.reservoir_plant",
-    "SpotMarket": "components.spot_market",
-    "Store": "components.store",
-    "FeedInTariff": "components.tariff",
-    "ThermalDesign": "components.thermal_design",
-    "ThermalUnit": "components.thermal_unit",
-    "WindFarm": "components.wind_farm",
-    "read_columns": "data.series",
-    "read_series": "data.series",
+    "ReserveMarket": "components.markets.reserve",
+    "ReserveProduct": "components.markets.reserve",
+    "ReserveProvider": "components.markets.reserve_provider",
+    "ReservoirPlant": "components.hydro.reservoir_plant",
+    "SpotMarket": "components.markets.spot",
+    "Store": "components.storage.store",
+    "FeedInTariff": "components.markets.tariff",
+    "ThermalDesign": "components.generation.thermal_design",
+    "ThermalUnit": "components.generation.thermal_unit",
+    "WindFarm": "components.generation.wind_farm",
+    "read_columns": "io.series.public",
+    "read_series": "io.series.public",
     "CaesError": "errors",
     "CaesWarning": "errors",
     "InputError": "errors",
     "NoSolutionError": "errors",
-    "BasisMemory": "solving.sparse.memory",
+    "BasisMemory": "solving.lp.memory",
     "Result": "reporting.result",
     "Forecast": "solving.rolling.forecast",
     "solve_rolling": "solving.rolling.operation",
     "Solution": "solving.solution",
     "solve": "solving.solve",
-    "load": "studies.run",
-    "run": "studies.run",
+    "load": "runner.run",
+    "run": "runner.run",
 }
 
 if TYPE_CHECKING:
     from oemof_caes.algebra.component import Component
-    from oemof_caes.components.commodity_market import CommodityMarket
-    from oemof_caes.components.compressed_air import CompressedAirStorage
-    from oemof_caes.components.flow_limit import FlowLimit
-    from oemof_caes.components.hydrogen import Electrolyser, FuelCell, HydrogenTank
-    from oemof_caes.components.imbalance import ImbalanceSettlement
+    from oemof_caes.components.constraints.flow_limit import FlowLimit
+    from oemof_caes.components.generation.thermal_design import ThermalDesign
+    from oemof_caes.components.generation.thermal_unit import ThermalUnit
+    from oemof_caes.components.generation.wind_farm import WindFarm
+    from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
+    from oemof_caes.components.hydrogen.chain import Electrolyser, FuelCell, HydrogenTank
     from oemof_caes.components.library import technology
-    from oemof_caes.components.reserve_market import ReserveMarket, ReserveProduct
-    from oemof_caes.components.reserve_provider import ReserveProvider
-    from oemof_caes.components.reservoir_plant import ReservoirPlant
-    from oemof_caes.components.spot_market import SpotMarket
-    from oemof_caes.components.store import Store
-    from oemof_caes.components.tariff import FeedInTariff
-    from oemof_caes.components.thermal_design import ThermalDesign
-    from oemof_caes.components.thermal_unit import ThermalUnit
-    from oemof_caes.components.wind_farm import WindFarm
-    from oemof_caes.data.series import read_columns, read_series
+    from oemof_caes.components.markets.commodity import CommodityMarket
+    from oemof_caes.components.markets.imbalance import ImbalanceSettlement
+    from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
+    from oemof_caes.components.markets.reserve_provider import ReserveProvider
+    from oemof_caes.components.markets.spot import SpotMarket
+    from oemof_caes.components.markets.tariff import FeedInTariff
+    from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+    from oemof_caes.components.storage.store import Store
     from oemof_caes.errors import CaesError, CaesWarning, InputError, NoSolutionError
+    from oemof_caes.io.series.public import read_columns, read_series
     from oemof_caes.reporting.result import Result
+    from oemof_caes.runner.run import load, run
+    from oemof_caes.solving.lp.memory import BasisMemory
     from oemof_caes.solving.rolling.forecast import Forecast
     from oemof_caes.solving.rolling.operation import solve_rolling
     from oemof_caes.solving.solution import Solution
     from oemof_caes.solving.solve import solve
-    from oemof_caes.solving.sparse.memory import BasisMemory
-    from oemof_caes.studies.run import load, run
 else:
 
     def __getattr__(name):

@@ -13,9 +13,9 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from oemof_caes.runner.sweep.schema import Sweep
 from oemof_caes.studies.contract import Scenario
 from oemof_caes.studies.registry import KINDS, find_study
-from oemof_caes.studies.sweep.schema import Sweep
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenario-reference.md"
 INTRODUCTION = """\

@@ -3,11 +3,11 @@
 import pandas as pd
 from oemof import solph
 
-from oemof_caes.components.compressed_air import CompressedAirStorage
-from oemof_caes.components.designs import CompressedAirDesign, StoreDesign
-from oemof_caes.components.reserve_market import ReserveMarket
-from oemof_caes.components.spot_market import SpotMarket
-from oemof_caes.components.store import Store
+from oemof_caes.components.markets.reserve import ReserveMarket
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
+from oemof_caes.components.storage.store import Store
 
 
 def system(steps, minutes=60, start="2024-01-08"):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from oemof_caes import schema
-from oemof_caes.studies.job import open_job
+from oemof_caes.runner.job import open_job
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -2,7 +2,7 @@ import configparser
 from pathlib import Path
 
 import oemof_caes
-from oemof_caes.data.yaml_file import read_yaml
+from oemof_caes.io.yaml_file import read_yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 

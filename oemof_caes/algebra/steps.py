@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes.algebra.expression import Floats, Integers
-from oemof_caes.data.time_axis import align
 from oemof_caes.errors import InputError
+from oemof_caes.io.time.axis import align
 
 HOURS_PER_YEAR = 8760.0
 _A_MONDAY = pd.Timestamp("1970-01-05")

@@ -11,10 +11,10 @@ def check(scenario: options.Scenario, set_: options.Set = None) -> None:
     """Check a scenario and read its inputs, without solving."""
     from oemof_caes import journal
     from oemof_caes.cli.terminal import print_notes
-    from oemof_caes.studies.job import open_job
-    from oemof_caes.studies.single import check_job
-    from oemof_caes.studies.sweep.plan import covering, plan_sweep
-    from oemof_caes.studies.sweep.table import joined_notes
+    from oemof_caes.runner.execute import check_job
+    from oemof_caes.runner.job import open_job
+    from oemof_caes.runner.sweep.plan import covering, plan_sweep
+    from oemof_caes.runner.sweep.table import joined_notes
 
     overrides = options.overrides_from(set_)
     job = open_job(scenario, overrides)

@@ -24,10 +24,10 @@ def deliver(
     workers: int | None = None,
 ) -> None:
     """Compute with progress, save to `folder`, and print the answer."""
-    from oemof_caes.data.export import check_target, export_tables
+    from oemof_caes.io.export import check_target, export_tables
     from oemof_caes.reporting.folder import check_destination, summary_file
-    from oemof_caes.studies.parallel import default_workers, using_processes
-    from oemof_caes.studies.sweep.table import exit_status
+    from oemof_caes.runner.sweep.table import exit_status
+    from oemof_caes.workers import default_workers, using_processes
 
     def farewell() -> str:
         return "\n".join(["Interrupted.", *_left_behind(folder)])
@@ -79,7 +79,7 @@ def _print_result(result: "Result", folder: Path) -> None:
     from oemof_caes.cli import terminal
     from oemof_caes.reporting.folder import REPORT
     from oemof_caes.reporting.result import answer_of
-    from oemof_caes.studies.sweep.sections import short_overview
+    from oemof_caes.runner.sweep.sections import short_overview
 
     terminal.print_answer(result.summary["title"], answer_of(result))
     if "sweep" in result.summary:

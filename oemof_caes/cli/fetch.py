@@ -40,7 +40,7 @@ def prices(
     Example: oemof-caes fetch prices DE 2024
     """
     from oemof_caes.cli.terminal import print_notes
-    from oemof_caes.data.fetch.prices import fetch_prices
+    from oemof_caes.io.fetch.prices import fetch_prices
 
     first, after = _span(start)
     with showing_progress(), journal.recording() as notes:
@@ -61,7 +61,7 @@ def renpass(
     fresh: Fresh = False,
 ) -> None:
     """Download the original renpassG!S scenarios for 2014, 2025 and 2035."""
-    from oemof_caes.data.fetch.renpass import LICENCE, fetch_renpass
+    from oemof_caes.io.fetch.renpass import LICENCE, fetch_renpass
 
     with showing_progress():
         files = fetch_renpass(out, fresh)

@@ -13,7 +13,7 @@ from oemof_caes.cli import options
 if TYPE_CHECKING:
     import pandas as pd
 
-    from oemof_caes.data.reading import Reading
+    from oemof_caes.io.series.reading import Reading
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 
@@ -37,8 +37,8 @@ def inspect(
     csv: Annotated[bool, typer.Option("--csv", help="Print time,value in UTC instead.")] = False,
 ) -> None:
     """Show how a time series is read from a file."""
-    from oemof_caes.data.source import SeriesSource
     from oemof_caes.errors import InputError
+    from oemof_caes.io.series.source import SeriesSource
     from oemof_caes.schema import validate
 
     if not file.exists():
@@ -81,7 +81,7 @@ def _print_csv(series: "pd.Series") -> None:
 def _facts(reading: "Reading", series: "pd.Series") -> dict[str, str]:
     import numpy as np
 
-    from oemof_caes.data.time_axis import boundaries, show, step_hours
+    from oemof_caes.io.time.axis import boundaries, show, step_hours
 
     stamps = boundaries(series)
     hours = step_hours(stamps)

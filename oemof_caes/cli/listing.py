@@ -20,7 +20,7 @@ def listing(
 ) -> None:
     """List the bundled scenarios, technologies and kinds of study."""
     from oemof_caes.bundled import bundled_files
-    from oemof_caes.data.yaml_file import read_yaml
+    from oemof_caes.io.yaml_file import read_yaml
     from oemof_caes.studies.registry import KINDS
 
     if topic in (None, Topic.scenarios):

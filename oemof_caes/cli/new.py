@@ -21,7 +21,7 @@ def new(
 ) -> None:
     """Write a scenario to start from, with any tables it needs."""
     from oemof_caes.reporting.folder import write_file
-    from oemof_caes.studies.templates import template_files
+    from oemof_caes.runner.templates import template_files
 
     if path is None and Path(name).suffix in (".yaml", ".yml"):
         name, path = "valuation", Path(name)

@@ -46,7 +46,7 @@ def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
 
 def overrides_from(assignments: list[str] | None) -> dict[str, Any]:
     """The values of `--set`, each read as in a scenario file."""
-    from oemof_caes.data.yaml_file import parse_value
+    from oemof_caes.io.yaml_file import parse_value
 
     pairs = (split_assignment(text, "--set", "plant.duration=4") for text in assignments or [])
     return {key: parse_value(value, f"--set {key}") for key, value in pairs}

@@ -24,11 +24,11 @@ def report(
 ) -> None:
     """Draw the report of saved results again, or compare several runs."""
     from oemof_caes.cli import terminal
-    from oemof_caes.data.export import export_tables
+    from oemof_caes.io.export import export_tables
     from oemof_caes.reporting.folder import REPORT, write_file
     from oemof_caes.reporting.result import answer_of, report_of
-    from oemof_caes.studies.comparison import compare
-    from oemof_caes.studies.run import load
+    from oemof_caes.runner.comparison import compare
+    from oemof_caes.runner.run import load
 
     if len(folders) == 1:
         result, page = load(folders[0]), folders[0] / REPORT

@@ -17,7 +17,7 @@ def run(
     A scenario with a `sweep` block runs all its cases.
     """
     from oemof_caes.reporting.result import Result
-    from oemof_caes.studies.run import run_scenario
+    from oemof_caes.runner.run import run_scenario
 
     folder = out or options.default_folder(scenario)
 

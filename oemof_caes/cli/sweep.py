@@ -47,9 +47,9 @@ def sweep(
     same command goes on where it stopped.
     """
     from oemof_caes.reporting.result import Result
-    from oemof_caes.studies.job import open_job
-    from oemof_caes.studies.sweep.plan import plan_sweep
-    from oemof_caes.studies.sweep.runner import run_sweep
+    from oemof_caes.runner.job import open_job
+    from oemof_caes.runner.sweep.plan import plan_sweep
+    from oemof_caes.runner.sweep.runner import run_sweep
 
     overrides, axes = options.overrides_from(set_), dict(map(_axis, vary or []))
     job = open_job(scenario, overrides, typed=axes)
@@ -68,8 +68,8 @@ def sweep(
 
 
 def _axis(text: str) -> tuple[str, list[Any]]:
-    from oemof_caes.data.yaml_file import parse_value
-    from oemof_caes.studies.sweep.plan import MOST_CASES
+    from oemof_caes.io.yaml_file import parse_value
+    from oemof_caes.runner.sweep.plan import MOST_CASES
 
     key, values = options.split_assignment(text, "--vary", "plant.duration=2,4,8")
     if match := re.fullmatch(":".join([_NUMBER] * 3), values):

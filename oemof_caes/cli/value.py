@@ -33,7 +33,7 @@ def value(
     Any scenario key can be set, as in --set plant.duration=4 --set markets.fuel_price=45.
     """
     from oemof_caes.reporting.result import Result
-    from oemof_caes.studies.run import run_scenario
+    from oemof_caes.runner.run import run_scenario
 
     source = {"file": prices, "column": column, "timezone": timezone}
     scenario = {

@@ -9,21 +9,21 @@ from typing import Any, get_args
 
 from oemof_caes import journal
 from oemof_caes.bundled import bundled_files
-from oemof_caes.data.yaml_file import read_yaml
 from oemof_caes.economics.costs import CostLevel
 from oemof_caes.errors import InputError, suggest
+from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.physics.air_cycle import characterise
 from oemof_caes.physics.air_cycle_settings import AirCycle
 from oemof_caes.schema import Schema, validate
 
 # A sheet's `type` and the class, in this package, that its values must fit.
 DESIGNS = {
-    "compressed-air": "designs:CompressedAirDesign",
-    "store": "designs:StoreDesign",
-    "electrolyser": "hydrogen_designs:ElectrolyserDesign",
-    "fuel-cell": "hydrogen_designs:FuelCellDesign",
-    "hydrogen-compressor": "hydrogen_designs:CompressorDesign",
-    "hydrogen-tank": "hydrogen_designs:TankDesign",
+    "compressed-air": "storage.designs:CompressedAirDesign",
+    "store": "storage.designs:StoreDesign",
+    "electrolyser": "hydrogen.designs:ElectrolyserDesign",
+    "fuel-cell": "hydrogen.designs:FuelCellDesign",
+    "hydrogen-compressor": "hydrogen.designs:CompressorDesign",
+    "hydrogen-tank": "hydrogen.designs:TankDesign",
 }
 COST_LEVELS = get_args(CostLevel)
 _ABOUT = ("type", "title", "source", "based_on")

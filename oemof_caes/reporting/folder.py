@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from oemof_caes.data.files import replacing
-from oemof_caes.data.yaml_file import dump_yaml, read_yaml
 from oemof_caes.errors import CaesError, InputError, suggest
+from oemof_caes.io.files import replacing
+from oemof_caes.io.yaml_file import dump_yaml, read_yaml
 from oemof_caes.reporting.summary import FORMAT
 from oemof_caes.reporting.tables import from_csv, to_csv
 

@@ -17,16 +17,16 @@ from oemof_caes.algebra.expression import Floats, Key, Mask
 from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import NoSolutionError
-from oemof_caes.solving.decomposition import is_hard_to_size, solve_by_decomposition
-from oemof_caes.solving.mixed_integer import solve_mixed_integer
+from oemof_caes.solving.compile.graph import formulate, obstacle
+from oemof_caes.solving.engines.pyomo.engine import build_model
+from oemof_caes.solving.engines.pyomo.programmes import NotLinear, flatten
+from oemof_caes.solving.lp.benders import is_hard_to_size, solve_by_decomposition
+from oemof_caes.solving.lp.linear import solve_linear
+from oemof_caes.solving.lp.simplex import part
+from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
 from oemof_caes.solving.outcome import Unsolved
-from oemof_caes.solving.pyomo.engine import build_model
-from oemof_caes.solving.pyomo.programmes import NotLinear, flatten
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import BALANCE
-from oemof_caes.solving.sparse.compile import formulate, obstacle
-from oemof_caes.solving.sparse.linear import solve_linear
-from oemof_caes.solving.sparse.simplex import part
 
 _NOTICEABLE = 1e-6
 _HUGE = 1e9

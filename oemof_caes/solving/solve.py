@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from oemof_caes import journal
@@ -15,12 +14,12 @@ from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
 from oemof_caes.schema import validate
 from oemof_caes.solving.audit.audit import audit
+from oemof_caes.solving.compile import graph as sparse
 from oemof_caes.solving.diagnosis import explain
 from oemof_caes.solving.graph_checks import check_graph
 from oemof_caes.solving.outcome import Unsolved
 from oemof_caes.solving.settings import Engine, SolverSettings
 from oemof_caes.solving.solution import Solution
-from oemof_caes.solving.sparse import compile as sparse
 
 _MOST_FLOW_VALUES_IN_PYOMO = 75_000  # about five seconds of building
 
@@ -104,11 +103,9 @@ def _has_integers(energy_system: Any, steps: Steps) -> bool:
 def _obstacle(engine: str, energy_system: Any) -> str | None:
     if engine == "sparse":
         return sparse.obstacle(energy_system)
-    if find_spec("oemof_caes.solving.dynamic") is None:
-        return "it"
     return _engine(engine).obstacle(energy_system)
 
 
 def _engine(name: str) -> Any:
     # Imported on demand: numba alone takes half a second.
-    return import_module(f"oemof_caes.solving.{name}.engine")
+    return import_module(f"oemof_caes.solving.engines.{name}.engine")

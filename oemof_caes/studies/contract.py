@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
 import pandas as pd
 from pydantic import Field
 
+from oemof_caes.cache import Prerequisite
 from oemof_caes.reporting.blocks import Answer, Section
 from oemof_caes.reporting.result import Result
 from oemof_caes.schema import Schema
@@ -47,16 +47,6 @@ def joined(*parts: Outcome) -> Outcome:
         {key: group for part in parts for key, group in part.summary.items()},
         {name: table for part in parts for name, table in part.tables.items()},
     )
-
-
-@dataclass(frozen=True)
-class Prerequisite:
-    """Expensive work that several cases of a sweep may share, such as regional prices."""
-
-    key: str
-    """Equal for equal work, wherever the input files lie."""
-    make: Callable[[], Iterable[Path]]
-    """Does the work unless it is cached, and returns its files under `cache_folder(...)`."""
 
 
 Template = Callable[[], Mapping[str, str]]

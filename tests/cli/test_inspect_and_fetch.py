@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.cli.test_commands import command  # noqa: F401
-from tests.data.server import serving
+from tests.io.fetch.server import serving
 
 # ruff: noqa: F811
 

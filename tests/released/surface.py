@@ -19,11 +19,11 @@ from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.bundled import bundled_files
 from oemof_caes.cli.app import app
 from oemof_caes.components.library import DESIGNS
-from oemof_caes.components.storage import Storage
-from oemof_caes.data.source import SeriesSource
-from oemof_caes.regional import own_tables
+from oemof_caes.components.storage.base import Storage
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.power_system import own_tables
+from oemof_caes.runner.sweep.schema import Sweep
 from oemof_caes.studies.registry import KINDS, find_study
-from oemof_caes.studies.sweep.schema import Sweep
 
 RECORD = Path(__file__).with_name("surface.txt")
 MEMBERS = {

@@ -3,10 +3,10 @@
 import pytest
 
 from oemof_caes.bundled import bundled_files
-from oemof_caes.studies.job import open_job
+from oemof_caes.runner.execute import check_job
+from oemof_caes.runner.job import open_job
+from oemof_caes.runner.templates import template_files
 from oemof_caes.studies.registry import KINDS, find_study
-from oemof_caes.studies.single import check_job
-from oemof_caes.studies.templates import template_files
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -9,7 +9,7 @@ from typing import Any
 
 from oemof_caes.errors import AuditError
 from oemof_caes.solving.audit.inspection import CHECKS, Inspection
-from oemof_caes.solving.audit.stock import check_flow
+from oemof_caes.solving.audit.solph_components import check_flow
 from oemof_caes.solving.solution import Solution
 
 _MOST_SHOWN = 8

@@ -1,6 +1,6 @@
 """Checks of a budget that several flows share."""
 
-from oemof_caes.components.flow_limit import FlowLimit
+from oemof_caes.components.constraints.flow_limit import FlowLimit
 from oemof_caes.solving.audit.inspection import Inspection, checks
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from oemof_caes.components.commitment import Commitment
-from oemof_caes.components.commodity_market import CommodityMarket
-from oemof_caes.components.hydrogen import Electrolyser, FuelCell, HydrogenTank
+from oemof_caes.components.hydrogen.chain import Electrolyser, FuelCell, HydrogenTank
+from oemof_caes.components.markets.commodity import CommodityMarket
 from oemof_caes.solving.audit.inspection import Inspection, checks
 from oemof_caes.solving.audit.switching import check_switching
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from oemof_caes.data.time_axis import align
+from oemof_caes.io.time.axis import align
 from oemof_caes.solving.solution import Solution
 
 Check = TypeVar("Check", bound=Callable[[Any, "Inspection"], None])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oemof_caes.components.load_limit import LoadLimit
+from oemof_caes.components.constraints.load_limit import LoadLimit
 from oemof_caes.solving.audit.inspection import Inspection, checks
 
 

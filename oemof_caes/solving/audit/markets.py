@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from oemof_caes.components.reserve_market import ReserveMarket
-from oemof_caes.components.spot_market import SpotMarket
+from oemof_caes.components.markets.reserve import ReserveMarket
+from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.solving.audit.inspection import Inspection, checks
 
 

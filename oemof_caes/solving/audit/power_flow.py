@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oemof_caes.components.power_flow import PowerFlow
+from oemof_caes.components.constraints.power_flow import PowerFlow
 from oemof_caes.solving.audit.inspection import Inspection, checks
 
 

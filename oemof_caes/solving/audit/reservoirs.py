@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from oemof_caes.components.reservoir_plant import ReservoirPlant
+from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
 from oemof_caes.solving.audit.inspection import Inspection, checks
 from oemof_caes.solving.audit.stores import reserve_duty
 

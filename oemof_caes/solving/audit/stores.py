@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from oemof_caes.components.compressed_air import CompressedAirStorage
-from oemof_caes.components.reserve_market import ReserveMarket
-from oemof_caes.components.standby_store import StandbyStore
-from oemof_caes.components.storage import Storage
+from oemof_caes.components.markets.reserve import ReserveMarket
+from oemof_caes.components.storage.base import Storage
+from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.solving.audit.inspection import Inspection, checks
 from oemof_caes.solving.audit.switching import check_switching
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from oemof_caes.components.investment_limit import InvestmentLimit
-from oemof_caes.components.thermal_unit import ThermalUnit
+from oemof_caes.components.constraints.investment_limit import InvestmentLimit
+from oemof_caes.components.generation.thermal_unit import ThermalUnit
 from oemof_caes.solving.audit.inspection import Inspection, checks
 from oemof_caes.solving.audit.stores import reserve_duty
 from oemof_caes.solving.audit.switching import check_switching

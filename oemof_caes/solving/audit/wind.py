@@ -6,14 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from oemof_caes.components.hydrogen import FuelCell
-from oemof_caes.components.imbalance import EmergencySupply, ImbalanceSettlement, ReserveShortfall
-from oemof_caes.components.spot_auction import SpotAuction
-from oemof_caes.components.spot_market import SpotMarket
-from oemof_caes.components.standby_store import StandbyStore
-from oemof_caes.components.storage import Storage
-from oemof_caes.components.tariff import FeedInTariff
-from oemof_caes.components.wind_farm import WindFarm
+from oemof_caes.components.generation.wind_farm import WindFarm
+from oemof_caes.components.hydrogen.chain import FuelCell
+from oemof_caes.components.markets.imbalance import (
+    EmergencySupply,
+    ImbalanceSettlement,
+    ReserveShortfall,
+)
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.components.markets.spot_auction import SpotAuction
+from oemof_caes.components.markets.tariff import FeedInTariff
+from oemof_caes.components.storage.base import Storage
+from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.solving.audit.inspection import Inspection, checks
 from oemof_caes.solving.audit.stores import reserve_duty
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Key
-from oemof_caes.components.reserve_market import ReserveMarket
-from oemof_caes.components.spot_market import SpotMarket
+from oemof_caes.components.markets.reserve import ReserveMarket
+from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.solving.rolling.horizon import Cut
 from oemof_caes.solving.solution import Values
 

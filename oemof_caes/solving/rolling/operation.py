@@ -13,13 +13,13 @@ from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.schema import validate
 from oemof_caes.solving.audit.audit import audit
+from oemof_caes.solving.compile.graph import obstacle
 from oemof_caes.solving.graph_checks import check_graph
 from oemof_caes.solving.rolling.forecast import Forecast
 from oemof_caes.solving.rolling.horizon import Horizon, cut
 from oemof_caes.solving.rolling.planner import Planner
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import Solution
-from oemof_caes.solving.sparse.compile import obstacle
 
 
 def solve_rolling(

@@ -15,6 +15,7 @@ from oemof_caes.algebra.plan import Plan
 from oemof_caes.algebra.programme import Answer, Programme
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError, NoSolutionError
+from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.diagnosis import find_cause
 from oemof_caes.solving.rolling.forecast import Forecast, Forecaster
 from oemof_caes.solving.rolling.horizon import Cut, local_clock
@@ -22,7 +23,6 @@ from oemof_caes.solving.rolling.ledger import Ledger
 from oemof_caes.solving.rolling.search import solve_window
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import Values, relative_gap
-from oemof_caes.solving.sparse.compile import formulate
 
 
 @dataclass(frozen=True, eq=False)

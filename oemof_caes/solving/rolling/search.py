@@ -13,12 +13,12 @@ import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Mask
 from oemof_caes.algebra.programme import Answer, Programme
+from oemof_caes.solving.engines.pyomo.programmes import run_solver
 from oemof_caes.solving.highs import answer, load, release, run
-from oemof_caes.solving.pyomo.programmes import run_solver
-from oemof_caes.solving.rolling.rounding import Relaxation, Rounding
+from oemof_caes.solving.mip.relax_and_fix import SKIPPED_IN_WINDOWS
+from oemof_caes.solving.mip.rounding import Relaxation, Rounding
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import relative_gap
-from oemof_caes.solving.windows import SKIPPED_IN_WINDOWS
 
 _NEARBY_GAP = 0.002  # the small search is cheap, so it runs even where a wider gap would do
 _NEARBY_NODES = 20

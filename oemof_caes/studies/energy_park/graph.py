@@ -10,10 +10,10 @@ from oemof import solph
 from oemof.solph.components import Converter, GenericStorage, Sink, Source
 
 from oemof_caes.algebra.steps import HOURS_PER_YEAR
-from oemof_caes.components.flow_limit import FlowLimit
-from oemof_caes.components.investment_limit import InvestmentLimit
-from oemof_caes.components.spot_market import SpotMarket
-from oemof_caes.components.thermal_unit import ThermalUnit
+from oemof_caes.components.constraints.flow_limit import FlowLimit
+from oemof_caes.components.constraints.investment_limit import InvestmentLimit
+from oemof_caes.components.generation.thermal_unit import ThermalUnit
+from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.economics.cash_flows import annuity_factor
 from oemof_caes.studies.energy_park.inputs import Inputs
 from oemof_caes.studies.energy_park.schema import EnergyPark, Option

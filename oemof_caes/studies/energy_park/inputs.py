@@ -13,17 +13,17 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.data.table import read_table
-from oemof_caes.data.time_axis import align
-from oemof_caes.data.zones import parse_zone
 from oemof_caes.errors import InputError
-from oemof_caes.physics import load_profiles
+from oemof_caes.io.tables.table import read_table
+from oemof_caes.io.time.axis import align
+from oemof_caes.io.time.zones import parse_zone
 from oemof_caes.physics.heat_pump import coefficient_of_performance
 from oemof_caes.physics.irradiance import irradiance_on_plane
-from oemof_caes.physics.synthetic_weather import synthetic_weather
 from oemof_caes.physics.wind import output_share, synthetic_speed
+from oemof_caes.scenario.blocks.price_record import Prices
 from oemof_caes.studies.energy_park.schema import MOST_UNITS, EnergyPark, Photovoltaics, Unit
-from oemof_caes.studies.price_record import Prices
+from oemof_caes.synthetic import load_profiles
+from oemof_caes.synthetic.weather import synthetic_weather
 
 _ROUGHNESS = 0.1  # m
 _INERTIA_HOURS = 2

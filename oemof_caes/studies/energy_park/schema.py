@@ -6,15 +6,15 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from oemof_caes.components.commitment import InitialStatus
-from oemof_caes.components.thermal_design import ThermalDesign
-from oemof_caes.data.source import SeriesSource
+from oemof_caes.components.generation.thermal_design import ThermalDesign
 from oemof_caes.errors import suggest
-from oemof_caes.physics.load_profiles import ElectricProfile, HeatProfile
+from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.physics.wind import checked_curve
+from oemof_caes.scenario.blocks.prices import SpotPrices
 from oemof_caes.schema import Efficiency, InputFile, NonNegative, Positive, Schema, Share
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario
-from oemof_caes.studies.prices import SpotPrices
+from oemof_caes.synthetic.load_profiles import ElectricProfile, HeatProfile
 
 Loss = Annotated[float, Field(ge=0, lt=1)]
 MOST_UNITS = 200

@@ -52,7 +52,7 @@ def answer(result: Result) -> Answer:
 def sections(result: Result) -> Iterator[Section]:
     from oemof_caes.reporting.figures.charts import bars
     from oemof_caes.reporting.figures.series import stack
-    from oemof_caes.studies.price_sections import price_sections
+    from oemof_caes.studies.shared.price_sections import price_sections
 
     sources, units, capacities = (result.tables[n] for n in ("sources", "units", "capacities"))
     yield Section(

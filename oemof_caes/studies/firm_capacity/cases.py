@@ -15,7 +15,7 @@ from oemof_caes.studies.firm_capacity import sizing
 from oemof_caes.studies.firm_capacity.inputs import Inputs
 from oemof_caes.studies.firm_capacity.rules import ROUNDING, Leeway, Rule, Schedule, leeway
 from oemof_caes.studies.firm_capacity.sizing import Size
-from oemof_caes.studies.parallel import map_cases
+from oemof_caes.workers import map_cases
 
 _LIMIT_STEPS = 400  # the inverse problem is answered in quarters of a percentage point
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from oemof_caes.components import library
-from oemof_caes.components.designs import StorageDesign
+from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.economics.cash_flows import annuity_factor
 from oemof_caes.economics.costs import Costs, Part, budget
 from oemof_caes.studies.firm_capacity.rules import Rule, Strategy

@@ -6,16 +6,16 @@ import numpy as np
 from oemof import solph
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.components.designs import StoreDesign
-from oemof_caes.components.load_limit import LoadLimit
-from oemof_caes.components.store import Store
-from oemof_caes.data.time_axis import boundaries
+from oemof_caes.components.constraints.load_limit import LoadLimit
+from oemof_caes.components.storage.designs import StoreDesign
+from oemof_caes.components.storage.store import Store
+from oemof_caes.io.time.axis import boundaries
+from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solve import solve_with
 from oemof_caes.studies.firm_capacity.rules import Leeway, Rule, Schedule, positive
 from oemof_caes.studies.firm_capacity.sizing import Size
 from oemof_caes.studies.firm_capacity.years import Year
-from oemof_caes.studies.merit_order import MeritOrder
 
 GRID, STORE = "grid", "store"
 # Nacht (2014) does not publish these weights. All are EUR/MWh.

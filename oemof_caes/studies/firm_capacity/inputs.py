@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes import journal
-from oemof_caes.data.memo import remembered
-from oemof_caes.data.source import SeriesSource
-from oemof_caes.data.time_axis import show
 from oemof_caes.errors import InputError
-from oemof_caes.physics.synthetic_weather import MAX_YEARS
-from oemof_caes.regional.system import PowerSystem, follows_weather, is_renewable
+from oemof_caes.io.memo import remembered
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.io.time.axis import show
+from oemof_caes.power_system.merit_order import MeritOrder
+from oemof_caes.power_system.system import PowerSystem, follows_weather, is_renewable
 from oemof_caes.studies.firm_capacity.schema import FirmCapacity, Load, Renewable, Weather
 from oemof_caes.studies.firm_capacity.synthetic import synthetic_load, synthetic_profiles
 from oemof_caes.studies.firm_capacity.years import ByYear, Year, combine, split_years
-from oemof_caes.studies.merit_order import MeritOrder
+from oemof_caes.synthetic.weather import MAX_YEARS
 
 if TYPE_CHECKING:
-    from oemof_caes.data.reading import Reading
+    from oemof_caes.io.series.reading import Reading
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,15 +5,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from oemof_caes.components import library
-from oemof_caes.components.designs import StorageDesign
-from oemof_caes.data.source import SeriesSource
-from oemof_caes.physics.synthetic_weather import MAX_YEARS
-from oemof_caes.regional.source import RegionalSource
+from oemof_caes.components.storage.designs import StorageDesign
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.power_system.source import RegionalSource
+from oemof_caes.scenario.blocks.plant import burns_fuel, known_sheet
 from oemof_caes.schema import Efficiency, NonNegative, Positive, Schema, Share
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario
 from oemof_caes.studies.firm_capacity.rules import Strategy
-from oemof_caes.studies.plant import burns_fuel, known_sheet
+from oemof_caes.synthetic.weather import MAX_YEARS
 
 
 def _listed(value: Any) -> Any:

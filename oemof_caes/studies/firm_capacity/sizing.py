@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats
+from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.studies.firm_capacity.rules import Leeway, Rule, Schedule, flat_load, leeway
-from oemof_caes.studies.merit_order import MeritOrder
 
 _SAME_COST = 1e-9  # the share by which a later stage may worsen an earlier one
 _SAME_POWER = 1e-6

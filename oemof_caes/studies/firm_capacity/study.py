@@ -9,6 +9,7 @@ import pandas as pd
 from oemof_caes import journal
 from oemof_caes.errors import NoSolutionError
 from oemof_caes.reporting.words import quantity
+from oemof_caes.runner.templates import bundled_copy
 from oemof_caes.studies.contract import Outcome, Study
 from oemof_caes.studies.firm_capacity import cases
 from oemof_caes.studies.firm_capacity.costs import StoreKind
@@ -18,8 +19,7 @@ from oemof_caes.studies.firm_capacity.rules import Rule, Strategy
 from oemof_caes.studies.firm_capacity.schema import Comparison, FirmCapacity, StoreChoice
 from oemof_caes.studies.firm_capacity.sections import answer, sections
 from oemof_caes.studies.firm_capacity.sizing import Size, lowest_limit
-from oemof_caes.studies.parallel import map_cases
-from oemof_caes.studies.templates import bundled_copy
+from oemof_caes.workers import map_cases
 
 
 def run(scenario: FirmCapacity) -> Outcome:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from oemof_caes.physics.synthetic_weather import synthetic_weather, year_index
 from oemof_caes.studies.firm_capacity.schema import Load, Weather
 from oemof_caes.studies.firm_capacity.years import ByYear
+from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
 _LOAD_YEAR = 2010  # the calendar of the load, and of the first weather year
 # Hours, and the share of the peak reached in them. The upper half is fitted to the energy above

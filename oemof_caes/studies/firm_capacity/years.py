@@ -10,8 +10,8 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers
-from oemof_caes.data.time_axis import align, boundaries, show
 from oemof_caes.errors import InputError
+from oemof_caes.io.time.axis import align, boundaries, show
 
 ByYear: TypeAlias = dict[int, pd.Series]
 _HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)

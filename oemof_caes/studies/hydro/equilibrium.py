@@ -14,8 +14,8 @@ from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import NoSolutionError
 from oemof_caes.solving import highs
+from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.solving.sparse.compile import formulate
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.iteration import Iteration, Offer, PriceIteration, Reply, Update
 from oemof_caes.studies.hydro.market import Market

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.components.reservoir_design import SECONDS_PER_HOUR
+from oemof_caes.components.hydro.reservoir_design import SECONDS_PER_HOUR
 from oemof_caes.studies.contract import Outcome
 from oemof_caes.studies.hydro.equilibrium import Competition, Settlement
 from oemof_caes.studies.hydro.fleet import Fleet

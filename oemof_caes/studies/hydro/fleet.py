@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes.algebra.expression import Mask
-from oemof_caes.components.cascade import cascade_graph
-from oemof_caes.components.reservoir_design import SECONDS_PER_HOUR
+from oemof_caes.components.hydro.cascade import cascade_graph
+from oemof_caes.components.hydro.reservoir_design import SECONDS_PER_HOUR
 from oemof_caes.errors import InputError
 from oemof_caes.studies.hydro.periods import Periods
 from oemof_caes.studies.hydro.schema import HydroPlant

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.data.header import key
-from oemof_caes.data.series import read_columns
-from oemof_caes.data.source import SeriesSource
-from oemof_caes.data.table import Table, read_table
 from oemof_caes.errors import InputError, suggest
-from oemof_caes.physics.synthetic_weather import synthetic_weather, year_index
+from oemof_caes.io.series.public import read_columns
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.io.tables.header import key
+from oemof_caes.io.tables.table import Table, read_table
+from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.schema import S
 from oemof_caes.studies.hydro.fleet import Fleet, checked_cascade
 from oemof_caes.studies.hydro.market import Market
@@ -26,7 +26,7 @@ from oemof_caes.studies.hydro.schema import (
     TableFile,
     Unit,
 )
-from oemof_caes.studies.merit_order import MeritOrder
+from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
 MOST_SERIES_VALUES = 1_500_000  # (plants + steps of the merit order) x periods
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])

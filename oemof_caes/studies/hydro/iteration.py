@@ -9,7 +9,7 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers
-from oemof_caes.studies.merit_order import MeritOrder
+from oemof_caes.power_system.merit_order import MeritOrder
 
 Update = Literal["plain", "damped"]
 Status = Literal["fixed-point", "cycle", "round-cap"]

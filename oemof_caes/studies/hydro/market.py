@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.studies.merit_order import MeritOrder
+from oemof_caes.power_system.merit_order import MeritOrder
 
 
 @dataclass(frozen=True, eq=False)

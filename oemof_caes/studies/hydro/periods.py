@@ -9,8 +9,8 @@ import pandas as pd
 from scipy import sparse
 
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.data import time_axis
 from oemof_caes.errors import InputError
+from oemof_caes.io.time import axis as time_axis
 
 BLOCKS = ("peak-a", "peak-b", "offpeak-a", "offpeak-b")
 PEAK_A_SHARE = 0.3  # of the peak hours (Schusser 2013, section 8.1)

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from oemof_caes import journal
-from oemof_caes.components.reservoir_plant import ReservoirPlant
+from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
 from oemof_caes.errors import InputError, suggest
-from oemof_caes.regional.dispatch import Addition, dispatch_in_full
-from oemof_caes.regional.graph import Graph
-from oemof_caes.regional.results import Dispatch
-from oemof_caes.regional.system import PowerSystem
+from oemof_caes.power_system.dispatch import Addition, dispatch_in_full
+from oemof_caes.power_system.graph import Graph
+from oemof_caes.power_system.results import Dispatch
+from oemof_caes.power_system.system import PowerSystem
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.scheduling import Schedule, plant_nodes

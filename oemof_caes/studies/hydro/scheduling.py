@@ -9,7 +9,7 @@ import pandas as pd
 from oemof import solph
 
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.components.reservoir_plant import ReservoirPlant
+from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import Solution
 from oemof_caes.solving.solve import solve_with

@@ -5,15 +5,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from oemof_caes.components.reservoir_design import ReservoirDesign
-from oemof_caes.data.source import SeriesSource
+from oemof_caes.components.hydro.reservoir_design import ReservoirDesign
 from oemof_caes.economics.appraisal import Economics
 from oemof_caes.economics.costs import Costs
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.scenario.blocks.prices import PriceSource
+from oemof_caes.scenario.blocks.reserve import Reserves
 from oemof_caes.schema import InputFile, NonNegative, Positive, Schema
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario
-from oemof_caes.studies.prices import PriceSource
-from oemof_caes.studies.reserve import Reserves
 
 Monthly = Annotated[list[float], Field(min_length=12, max_length=12)]
 Power = float | Monthly | SeriesSource

@@ -8,8 +8,8 @@ import pandas as pd
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import quantity
-from oemof_caes.studies.economics import economics_section
-from oemof_caes.studies.price_sections import price_sections
+from oemof_caes.studies.shared.economics import economics_section
+from oemof_caes.studies.shared.price_sections import price_sections
 
 _MOST_LINES = 7  # plants drawn one by one
 _MOST_IN_DRAWING = 12  # plants in one drawing of cascades

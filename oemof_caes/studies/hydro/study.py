@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 
 from oemof_caes import journal
-from oemof_caes.components.spot_market import SpotMarket
+from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.economics.appraisal import Appraisal, Economics
 from oemof_caes.economics.costs import Budget, Costs, budget
+from oemof_caes.scenario.blocks.prices import Prices, PriceSource
 from oemof_caes.studies.contract import Outcome, Study, joined
-from oemof_caes.studies.economics import of_appraisal, years_covered
 from oemof_caes.studies.hydro import findings, regional, sections
 from oemof_caes.studies.hydro.equilibrium import compete, settle
 from oemof_caes.studies.hydro.fleet import Fleet
@@ -17,7 +17,7 @@ from oemof_caes.studies.hydro.inputs import read_fleet, read_market
 from oemof_caes.studies.hydro.scheduling import schedule
 from oemof_caes.studies.hydro.schema import Hydro, MeritOrderSource
 from oemof_caes.studies.hydro.templates import TEMPLATES
-from oemof_caes.studies.prices import Prices, PriceSource
+from oemof_caes.studies.shared.economics import of_appraisal, years_covered
 
 
 def run(scenario: Hydro) -> Outcome:

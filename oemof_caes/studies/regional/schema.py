@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from oemof_caes.data.source import SeriesSource
-from oemof_caes.regional.source import RegionalSource
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.power_system.source import RegionalSource
+from oemof_caes.scenario.blocks.price_model import CalibrationChoice, PriceModel
 from oemof_caes.schema import NonNegative, Schema
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario
-from oemof_caes.studies.price_model import CalibrationChoice, PriceModel
 
 
 class Calibrate(Schema):

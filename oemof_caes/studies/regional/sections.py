@@ -9,7 +9,7 @@ from oemof_caes.reporting.figures.charts import bars
 from oemof_caes.reporting.figures.series import Panel, duration_curves, time_series
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, quantity
-from oemof_caes.studies.price_sections import PRICE, price_sections
+from oemof_caes.studies.shared.price_sections import PRICE, price_sections
 
 _SERIES = {
     "observed": "Observed",

@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from oemof_caes.data.time_axis import align, boundaries
-from oemof_caes.regional.results import Dispatch
+from oemof_caes.io.time.axis import align, boundaries
+from oemof_caes.power_system.results import Dispatch
+from oemof_caes.scenario.blocks.price_model import Inputs
+from oemof_caes.scenario.blocks.price_record import Prices
 from oemof_caes.studies.contract import Outcome, Study
-from oemof_caes.studies.price_model import Inputs
-from oemof_caes.studies.price_record import Prices
 from oemof_caes.studies.regional.schema import Calibrate, Regional
 from oemof_caes.studies.regional.sections import answer, sections
 from oemof_caes.studies.regional.template import template
@@ -19,7 +19,7 @@ def check(scenario: Regional) -> tuple[Inputs, pd.Series | None]:
     inputs = scenario.prices().read()
     if scenario.calibrate is None:
         return inputs, None
-    from oemof_caes.regional.backtest import check_span
+    from oemof_caes.power_system.forecast_2016.calibration_fit import check_span
 
     time = inputs.system.time
     check_span(time)
@@ -54,7 +54,7 @@ def _schedule(dispatch: Dispatch) -> pd.DataFrame:
 def _calibrate(
     settings: Calibrate, inputs: Inputs, prices: Prices, observed: pd.Series
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
-    from oemof_caes.regional.backtest import backtest
+    from oemof_caes.power_system.forecast_2016.calibration_fit import backtest
 
     test = backtest(prices.zones[inputs.zone], inputs.features(), observed, settings.fuel_price)
     real = test.margins["observed"]

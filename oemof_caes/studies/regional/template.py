@@ -55,7 +55,7 @@ North,South,1000,,0.96,
 
 def template() -> dict[str, str]:
     """The scenario and its tables, by file name."""
-    from oemof_caes.physics.synthetic_weather import synthetic_weather, year_index
+    from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
     time = year_index(2030)
     weather = synthetic_weather(time[time.month == 2])[["load", "wind", "solar"]]

@@ -7,8 +7,8 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from oemof_caes import journal
-from oemof_caes.data.table import read_table
 from oemof_caes.errors import InputError, suggest
+from oemof_caes.io.tables.table import read_table
 from oemof_caes.schema import InputFile, NonNegative, Schema, Share
 from oemof_caes.studies.contract import Scenario
 

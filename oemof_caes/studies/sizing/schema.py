@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
+from oemof_caes.runner.job import Job
+from oemof_caes.scenario.blocks.prices import PriceSource
 from oemof_caes.schema import Positive, Schema, validate
-from oemof_caes.studies.job import Job
-from oemof_caes.studies.prices import PriceSource
 from oemof_caes.studies.valuation.schema import PlantOnMarkets, Valuation
 
 _SIZING_KEYS = {"prices", "sizes", "objective", "tornado"}

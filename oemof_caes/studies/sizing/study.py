@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from oemof_caes import journal
+from oemof_caes.cache import Prerequisite
 from oemof_caes.economics.appraisal import Appraisal
 from oemof_caes.errors import InputError
-from oemof_caes.studies.contract import Outcome, Prerequisite, Study, joined
-from oemof_caes.studies.parallel import map_cases
+from oemof_caes.studies.contract import Outcome, Study, joined
 from oemof_caes.studies.sizing import sections
 from oemof_caes.studies.sizing.schema import Sizing
 from oemof_caes.studies.sizing.search import Point, grid, refine
@@ -21,6 +21,7 @@ from oemof_caes.studies.valuation import findings
 from oemof_caes.studies.valuation import study as valuation
 from oemof_caes.studies.valuation.conditions import Conditions, conditions_of
 from oemof_caes.studies.valuation.operation import Operation, operate
+from oemof_caes.workers import map_cases
 
 
 def run(scenario: Sizing) -> Outcome:

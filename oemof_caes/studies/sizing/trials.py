@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from oemof_caes import journal
-from oemof_caes.components.designs import StorageDesign
+from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.economics.appraisal import Appraisal, Economics
 from oemof_caes.studies.valuation.conditions import Conditions
 from oemof_caes.studies.valuation.operation import operate

@@ -9,14 +9,14 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.components.arguments import Rules
-from oemof_caes.data import time_axis
-from oemof_caes.regional.fuels import FUELS
-from oemof_caes.regional.system import PowerSystem
+from oemof_caes.io.time import axis as time_axis
+from oemof_caes.power_system.forecast_2016.fuels import FUELS
+from oemof_caes.power_system.system import PowerSystem
+from oemof_caes.scenario.blocks.plant import burns_fuel
+from oemof_caes.scenario.blocks.prices import Prices
+from oemof_caes.scenario.blocks.reserve import LoadedReserve, read
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.studies.economics import years_covered
-from oemof_caes.studies.plant import burns_fuel
-from oemof_caes.studies.prices import Prices
-from oemof_caes.studies.reserve import LoadedReserve, read
+from oemof_caes.studies.shared.economics import years_covered
 from oemof_caes.studies.valuation.schema import Markets, PlantOnMarkets
 
 DEFAULT_FUEL_PRICE = 30.3  # EUR/MWh with CO2: German gas in 2014 (Boysen et al. 2017)

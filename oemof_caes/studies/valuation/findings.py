@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes.components import library
-from oemof_caes.components.designs import StorageDesign
+from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.economics import indicators
 from oemof_caes.economics.appraisal import Appraisal, Economics
 from oemof_caes.physics.air_cycle import characterise
-from oemof_caes.regional.system import is_renewable
+from oemof_caes.power_system.system import is_renewable
+from oemof_caes.scenario.blocks.plant import PlantChoice
 from oemof_caes.studies.contract import Outcome
-from oemof_caes.studies.economics import of_appraisal
-from oemof_caes.studies.plant import PlantChoice
+from oemof_caes.studies.shared.economics import of_appraisal
 from oemof_caes.studies.valuation.operation import RUNNING, Operation
 
 _SIZE_UNITS = {"power": "mw", "capacity": "mwh", "volume": "m3"}

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from oemof import solph
 
-from oemof_caes.components.designs import StorageDesign
-from oemof_caes.components.spot_market import SpotMarket
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.components.storage.designs import StorageDesign
+from oemof_caes.scenario.blocks.plant import burns_fuel, storage_node
 from oemof_caes.solving.solution import Solution
 from oemof_caes.solving.solve import solve_with
-from oemof_caes.studies.plant import burns_fuel, storage_node
 from oemof_caes.studies.valuation.conditions import Conditions
 
 PLANT = "plant"

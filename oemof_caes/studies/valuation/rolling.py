@@ -7,14 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from oemof_caes import journal
-from oemof_caes.components.reserve_market import ReserveMarket
-from oemof_caes.components.spot_market import SpotMarket
-from oemof_caes.data.time_axis import align
+from oemof_caes.components.markets.reserve import ReserveMarket
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.io.time.axis import align
+from oemof_caes.scenario.blocks.rolling import ForecastChoice, reserve_forecasts
 from oemof_caes.solving.rolling.forecast import Forecast
 from oemof_caes.solving.rolling.horizon import Horizon
 from oemof_caes.solving.rolling.operation import operate
 from oemof_caes.studies.contract import Outcome
-from oemof_caes.studies.rolling import ForecastChoice, reserve_forecasts
 
 if TYPE_CHECKING:
     from oemof_caes.studies.valuation.conditions import Conditions

@@ -4,16 +4,16 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from oemof_caes.data.source import SeriesSource
 from oemof_caes.economics.appraisal import Economics
-from oemof_caes.regional.fuels import FUELS
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.power_system.forecast_2016.fuels import FUELS
+from oemof_caes.scenario.blocks.plant import PlantChoice
+from oemof_caes.scenario.blocks.prices import PriceSource
+from oemof_caes.scenario.blocks.reserve import Reserves
 from oemof_caes.schema import NonNegative, Positive, Schema, Share
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario
-from oemof_caes.studies.plant import PlantChoice
-from oemof_caes.studies.price_making import PriceMaking
-from oemof_caes.studies.prices import PriceSource
-from oemof_caes.studies.reserve import Reserves
+from oemof_caes.studies.shared.price_making import PriceMaking
 from oemof_caes.studies.valuation.rolling import RollingValuation
 
 

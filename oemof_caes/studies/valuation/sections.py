@@ -8,8 +8,8 @@ import pandas as pd
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, number, quantity
-from oemof_caes.studies.economics import economics_section
-from oemof_caes.studies.price_making import price_making_sections
+from oemof_caes.studies.shared.economics import economics_section
+from oemof_caes.studies.shared.price_making import price_making_sections
 
 
 def answer(result: Result) -> Answer:
@@ -72,7 +72,7 @@ def verdict(economics: Mapping[str, Any]) -> str:
 
 
 def sections(result: Result) -> Iterator[Section]:
-    from oemof_caes.studies.price_sections import price_sections
+    from oemof_caes.studies.shared.price_sections import price_sections
 
     yield _earnings(result)
     yield economics_section(result)

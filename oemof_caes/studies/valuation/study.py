@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from oemof_caes import journal
-from oemof_caes.data.time_axis import align
 from oemof_caes.economics.appraisal import Appraisal
+from oemof_caes.io.time.axis import align
+from oemof_caes.scenario.blocks.prices import Prices, PriceSource
 from oemof_caes.studies.contract import Outcome, Study, joined
-from oemof_caes.studies.prices import Prices, PriceSource
 from oemof_caes.studies.valuation import findings, sections
 from oemof_caes.studies.valuation.conditions import conditions_of
 from oemof_caes.studies.valuation.operation import Operation, operate

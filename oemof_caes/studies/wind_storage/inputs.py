@@ -8,13 +8,13 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.components.reserve_market import ReserveProduct
-from oemof_caes.data import time_axis
-from oemof_caes.data.zones import parse_zone
+from oemof_caes.components.markets.reserve import ReserveProduct
 from oemof_caes.errors import InputError
+from oemof_caes.io.time import axis as time_axis
+from oemof_caes.io.time.zones import parse_zone
 from oemof_caes.physics.wind import output_share
-from oemof_caes.studies.plant import burns_fuel
-from oemof_caes.studies.reserve import read
+from oemof_caes.scenario.blocks.plant import burns_fuel
+from oemof_caes.scenario.blocks.reserve import read
 from oemof_caes.studies.wind_storage.market_schema import MinuteReserve, Tariff
 from oemof_caes.studies.wind_storage.schema import MAX_DAYS, Wind, WindStorage
 from oemof_caes.studies.wind_storage.synthetic import Synthetic

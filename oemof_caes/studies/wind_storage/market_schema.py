@@ -4,9 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from oemof_caes.data.source import SeriesSource
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.scenario.blocks.reserve import Product
 from oemof_caes.schema import NonNegative, Positive, Schema, Share
-from oemof_caes.studies.reserve import Product
 
 Hour = Annotated[float, Field(ge=0, le=24)]
 

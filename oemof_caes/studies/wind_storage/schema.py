@@ -6,17 +6,17 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
 
 from oemof_caes.components import library
-from oemof_caes.data.source import SeriesSource
-from oemof_caes.data.zones import parse_zone
 from oemof_caes.economics.costs import CostLevel
+from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.io.time.zones import parse_zone
 from oemof_caes.physics.wind import POWER_CURVE, checked_curve
+from oemof_caes.scenario.blocks.plant import PlantChoice
+from oemof_caes.scenario.blocks.prices import SpotPrices
+from oemof_caes.scenario.blocks.rolling import ForecastChoice
 from oemof_caes.schema import NonNegative, Positive, Schema
 from oemof_caes.solving.rolling.horizon import LONGEST, Horizon
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario
-from oemof_caes.studies.plant import PlantChoice
-from oemof_caes.studies.prices import SpotPrices
-from oemof_caes.studies.rolling import ForecastChoice
 from oemof_caes.studies.wind_storage.market_schema import Markets
 
 MAX_DAYS = 3660

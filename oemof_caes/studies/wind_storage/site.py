@@ -6,18 +6,22 @@ from typing import Any
 from oemof import solph
 
 from oemof_caes import journal
-from oemof_caes.components.commodity_market import CommodityMarket
-from oemof_caes.components.designs import StorageDesign, StoreDesign
-from oemof_caes.components.hydrogen import Electrolyser, FuelCell, HydrogenTank
-from oemof_caes.components.imbalance import EmergencySupply, ImbalanceSettlement, ReserveShortfall
-from oemof_caes.components.reserve_market import ReserveMarket
-from oemof_caes.components.spot_auction import SpotAuction
-from oemof_caes.components.standby_store import StandbyStore
-from oemof_caes.components.tariff import FeedInTariff
-from oemof_caes.components.wind_farm import WindFarm
+from oemof_caes.components.generation.wind_farm import WindFarm
+from oemof_caes.components.hydrogen.chain import Electrolyser, FuelCell, HydrogenTank
+from oemof_caes.components.markets.commodity import CommodityMarket
+from oemof_caes.components.markets.imbalance import (
+    EmergencySupply,
+    ImbalanceSettlement,
+    ReserveShortfall,
+)
+from oemof_caes.components.markets.reserve import ReserveMarket
+from oemof_caes.components.markets.spot_auction import SpotAuction
+from oemof_caes.components.markets.tariff import FeedInTariff
+from oemof_caes.components.storage.designs import StorageDesign, StoreDesign
+from oemof_caes.components.storage.standby_store import StandbyStore
+from oemof_caes.scenario.blocks.plant import burns_fuel, storage_node
+from oemof_caes.scenario.blocks.rolling import ForecastChoice, reserve_forecasts
 from oemof_caes.solving.rolling.forecast import Forecast
-from oemof_caes.studies.plant import burns_fuel, storage_node
-from oemof_caes.studies.rolling import ForecastChoice, reserve_forecasts
 from oemof_caes.studies.wind_storage.inputs import Inputs
 from oemof_caes.studies.wind_storage.schema import Hydrogen, WindForecast, WindStorage
 

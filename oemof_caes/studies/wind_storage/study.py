@@ -6,9 +6,9 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.algebra.steps import Steps
+from oemof_caes.scenario.blocks.price_record import Prices
 from oemof_caes.solving.rolling.operation import Operation, operate
 from oemof_caes.studies.contract import Outcome, Study
-from oemof_caes.studies.price_record import Prices
 from oemof_caes.studies.valuation.conditions import years_covered
 from oemof_caes.studies.wind_storage import findings, sections
 from oemof_caes.studies.wind_storage.appraisal import appraise, fees

@@ -11,8 +11,8 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
-from oemof_caes.physics.synthetic_weather import synthetic_weather, year_index
 from oemof_caes.physics.wind import synthetic_speed
+from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
 _STREAMS = {"spot": 2, "up": 3, "down": 4, "up calls": 5, "down calls": 6}
 

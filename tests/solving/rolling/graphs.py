@@ -3,9 +3,9 @@
 import pandas as pd
 from oemof import solph
 
-from oemof_caes.components.designs import StoreDesign
-from oemof_caes.components.spot_market import SpotMarket
-from oemof_caes.components.store import Store
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.components.storage.designs import StoreDesign
+from oemof_caes.components.storage.store import Store
 
 
 def system(steps, start="2024-01-01", step="h"):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from oemof_caes.algebra.steps import Steps
-from oemof_caes.components.spot_market import SpotMarket
+from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.errors import InputError
 from oemof_caes.solving.rolling.forecast import Forecast, Forecaster
 from oemof_caes.solving.rolling.horizon import Horizon, cut, local_clock

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oemof import solph
 
-from oemof_caes.components.reserve_market import ReserveMarket, ReserveProduct
-from oemof_caes.components.spot_market import SpotMarket
+from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
+from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.errors import InputError, NoSolutionError
 from oemof_caes.solving.rolling.forecast import Forecast
 from oemof_caes.solving.rolling.horizon import Horizon

@@ -4,19 +4,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oemof_caes.algebra.steps import Steps
+from oemof_caes.components.generation.wind_farm import WindFarm
 from oemof_caes.components.library import technology
-from oemof_caes.components.reserve_market import ReserveMarket, ReserveProduct
-from oemof_caes.components.spot_auction import SpotAuction
-from oemof_caes.components.standby_store import StandbyStore
-from oemof_caes.components.tariff import FeedInTariff
-from oemof_caes.components.wind_farm import WindFarm
+from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
+from oemof_caes.components.markets.spot_auction import SpotAuction
+from oemof_caes.components.markets.tariff import FeedInTariff
+from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.errors import CaesWarning
+from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.rolling import planner
 from oemof_caes.solving.rolling.operation import solve_rolling
 from oemof_caes.solving.rolling.search import solve_window
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.solving.sparse.compile import formulate
 from tests.solving.rolling.graphs import system, trader
 
 EXACT = SolverSettings(gap=0)

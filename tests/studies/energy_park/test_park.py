@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import oemof_caes as caes
-from oemof_caes.physics import load_profiles
 from oemof_caes.physics.irradiance import irradiance_on_plane
+from oemof_caes.synthetic import load_profiles
 
 DAY = 24 / 8760
 

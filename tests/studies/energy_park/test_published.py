@@ -7,16 +7,16 @@ import pandas as pd
 import pytest
 
 from oemof_caes.bundled import bundled_files
-from oemof_caes.data.yaml_file import read_yaml
 from oemof_caes.economics.cash_flows import annuity_factor
+from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.physics.heat_pump import coefficient_of_performance
+from oemof_caes.scenario.blocks.price_record import Prices
 from oemof_caes.schema import validate
 from oemof_caes.solving.solve import solve
 from oemof_caes.studies.energy_park.findings import outcome
 from oemof_caes.studies.energy_park.graph import ParkGraph
 from oemof_caes.studies.energy_park.inputs import Inputs, hub_speed_ratio, read_units
 from oemof_caes.studies.energy_park.schema import EnergyPark
-from oemof_caes.studies.price_record import Prices
 
 START_COSTS = [53947, 4062, 29913, 21121, 6380, 1333, 3173, 3010, 2315, 4500]
 START_COSTS += [5056, 4108, 2262, 4114, 2102]

@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 
 from oemof_caes import InputError, journal
-from oemof_caes.physics.synthetic_weather import year_index
-from oemof_caes.regional.europe import europe
+from oemof_caes.power_system.forecast_2016.europe import europe
 from oemof_caes.schema import validate
 from oemof_caes.studies.firm_capacity.inputs import read_inputs
 from oemof_caes.studies.firm_capacity.schema import FirmCapacity
 from oemof_caes.studies.firm_capacity.years import combine, split_years
+from oemof_caes.synthetic.weather import year_index
 from tests.studies.firm_capacity.systems import hours, scenario, write
 
 

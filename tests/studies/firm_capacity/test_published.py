@@ -5,7 +5,7 @@ import pytest
 
 import oemof_caes as caes
 from oemof_caes.bundled import bundled_files
-from oemof_caes.data.yaml_file import read_yaml
+from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.studies.firm_capacity.costs import StoreKind, cost_balance
 from oemof_caes.studies.firm_capacity.rules import Schedule, leeway
 from oemof_caes.studies.firm_capacity.schema import PeakerEconomics, StoreChoice

@@ -8,10 +8,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from oemof_caes import NoSolutionError, solve
+from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.studies.firm_capacity.graphs import GRID, STORE, sizing_graph
 from oemof_caes.studies.firm_capacity.rules import Rule, flat_load, leeway, lower_limit
 from oemof_caes.studies.firm_capacity.sizing import Size, first_limit_held, least_size, lowest_limit
-from oemof_caes.studies.merit_order import MeritOrder
 from tests.studies.firm_capacity.systems import (
     FEED_IN,
     LOAD,

@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import oemof_caes as caes
+from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.solving.audit.audit import findings
 from oemof_caes.studies.firm_capacity.graphs import soft_limit_graph
 from oemof_caes.studies.firm_capacity.rules import Schedule
 from oemof_caes.studies.firm_capacity.sizing import Size
 from oemof_caes.studies.firm_capacity.value import cumulative_share, mixed_share
-from oemof_caes.studies.merit_order import MeritOrder
 from tests.studies.firm_capacity.systems import rule, scenario, year_of
 
 UNITS = {

@@ -4,12 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oemof_caes.errors import CaesWarning, NoSolutionError
+from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.hydro.equilibrium import Trader
 from oemof_caes.studies.hydro.iteration import Offer, PriceIteration, Reply, midway
 from oemof_caes.studies.hydro.market import Market
 from oemof_caes.studies.hydro.schema import HydroPlant
-from oemof_caes.studies.merit_order import MeritOrder
 from tests.studies.hydro import toy
 
 

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from oemof_caes.errors import InputError
-from oemof_caes.physics.synthetic_weather import year_index
 from oemof_caes.studies.hydro.periods import BLOCKS, load_blocks
+from oemof_caes.synthetic.weather import year_index
 
 
 @pytest.mark.parametrize("step_hours", [1, 0.25])

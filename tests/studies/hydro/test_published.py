@@ -8,8 +8,9 @@ import pytest
 from oemof import solph
 
 from oemof_caes.bundled import bundled_files
-from oemof_caes.components.reservoir_plant import ReservoirPlant
-from oemof_caes.data.table import read_table
+from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
+from oemof_caes.io.tables.table import read_table
+from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.hydro.equilibrium import Trader
 from oemof_caes.studies.hydro.fleet import checked_cascade
@@ -17,7 +18,6 @@ from oemof_caes.studies.hydro.iteration import Offer
 from oemof_caes.studies.hydro.market import Market
 from oemof_caes.studies.hydro.periods import load_blocks
 from oemof_caes.studies.hydro.schema import HydroPlant, Unit
-from oemof_caes.studies.merit_order import MeritOrder
 from tests.studies.hydro import toy
 
 TABLES = bundled_files("scenarios")["hydro-austria-germany"].parent / "hydro"

@@ -3,8 +3,8 @@
 import pytest
 
 from oemof_caes.bundled import bundled_files
-from oemof_caes.data.yaml_file import read_yaml
-from oemof_caes.studies.run import run
+from oemof_caes.io.yaml_file import read_yaml
+from oemof_caes.runner.run import run
 
 
 def test_the_sweep_varies_the_standard_run_in_13_cases():

@@ -2,10 +2,10 @@ import pandas as pd
 import pytest
 
 from oemof_caes.errors import InputError, NoSolutionError
-from oemof_caes.studies.job import open_job
-from oemof_caes.studies.run import load, run
-from oemof_caes.studies.single import check_job
-from oemof_caes.studies.templates import template_files
+from oemof_caes.runner.execute import check_job
+from oemof_caes.runner.job import open_job
+from oemof_caes.runner.run import load, run
+from oemof_caes.runner.templates import template_files
 
 # An MWh is 3600 m3 in the upper plant and 1800 m3 in the lower one.
 PLANTS = """\

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.hydro.equilibrium import compete, settle
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.market import Market
 from oemof_caes.studies.hydro.periods import chronological
 from oemof_caes.studies.hydro.schema import HydroPlant
-from oemof_caes.studies.merit_order import MeritOrder
 
 
 def fleet_of(plants, periods, hours=744, **options):

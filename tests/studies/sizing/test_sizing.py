@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 import oemof_caes as caes
 from oemof_caes import journal
-from oemof_caes.studies.job import open_job
-from oemof_caes.studies.single import check_job
+from oemof_caes.runner.execute import check_job
+from oemof_caes.runner.job import open_job
+from oemof_caes.runner.templates import template_files
 from oemof_caes.studies.sizing.schema import Bounds
 from oemof_caes.studies.sizing.search import grid, refine
 from oemof_caes.studies.sizing.trials import appraise, resized
-from oemof_caes.studies.templates import template_files
 from oemof_caes.studies.valuation.conditions import conditions_of
 from tests.studies.valuation.cases import IDEAL, scenario, series_file
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from oemof_caes import journal
-from oemof_caes.studies.job import open_job
+from oemof_caes.runner.job import open_job
 from oemof_caes.studies.valuation.conditions import conditions_of
 from oemof_caes.studies.valuation.findings import of_mix
 from oemof_caes.studies.valuation.operation import operate

@@ -6,7 +6,7 @@ import pytest
 
 import oemof_caes as caes
 from oemof_caes.cli.app import start
-from oemof_caes.data.yaml_file import dump_yaml
+from oemof_caes.io.yaml_file import dump_yaml
 
 pytestmark = pytest.mark.slow
 

@@ -1,7 +1,7 @@
 import pytest
 
-from oemof_caes.studies.job import open_job
-from oemof_caes.studies.sweep.plan import plan_sweep
+from oemof_caes.runner.job import open_job
+from oemof_caes.runner.sweep.plan import plan_sweep
 
 
 @pytest.mark.parametrize(

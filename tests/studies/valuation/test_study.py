@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 import oemof_caes as caes
 from oemof_caes import journal
-from oemof_caes.studies.economics import years_covered
-from oemof_caes.studies.job import open_job
-from oemof_caes.studies.single import check_job
-from oemof_caes.studies.templates import template_files
+from oemof_caes.runner.execute import check_job
+from oemof_caes.runner.job import open_job
+from oemof_caes.runner.templates import template_files
+from oemof_caes.studies.shared.economics import years_covered
 from tests.studies.valuation.cases import IDEAL, scenario, series_file
 
 # Round ratios and no sliding power: 1 MWh out takes 0.5 MWh of electricity and 2 MWh of gas.

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import oemof_caes as caes
-from oemof_caes.data.yaml_file import read_yaml
+from oemof_caes.io.yaml_file import read_yaml
 
 pytestmark = pytest.mark.slow
 

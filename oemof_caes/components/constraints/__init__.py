@@ -1,0 +1,1 @@
+"""Limits that span several nodes."""

@@ -1,0 +1,1 @@
+"""Hydro plants and their cascades."""

@@ -1,0 +1,1 @@
+"""Markets for energy, reserve and other products."""

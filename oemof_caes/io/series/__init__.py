@@ -1,0 +1,1 @@
+"""From a table to time series in standard units."""

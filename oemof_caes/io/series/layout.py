@@ -1,0 +1,24 @@
+"""What is known about a table once its publisher is recognised."""
+
+from dataclasses import dataclass, field
+
+from oemof_caes.io.tables.table import Table
+from oemof_caes.io.time.dates import DateOrder
+from oemof_caes.io.time.zones import Zone
+
+
+@dataclass
+class Layout:
+    """A table with one row per interval, and its publisher's habits.
+
+    The habits only fill in what neither the file nor the user says.
+    """
+
+    name: str
+    table: Table
+    zone: Zone | None = None
+    date_order: DateOrder | None = None
+    units: dict[str, str] = field(default_factory=dict)  # by column
+    aliases: dict[str, str] = field(default_factory=dict)  # another name -> column
+    default: str | None = None  # the column that most users of such a file want
+    area_chosen: bool = False  # the provider has dealt with the `area` option

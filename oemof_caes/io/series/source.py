@@ -1,0 +1,93 @@
+"""The one way in which a scenario names a time series."""
+
+import datetime as dt
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import (
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
+
+from oemof_caes.io.memo import remembered
+from oemof_caes.io.series.options import SeriesOptions
+from oemof_caes.io.series.units import Quantity
+from oemof_caes.io.tables import sql
+from oemof_caes.schema import InputFile
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from oemof_caes.io.series.reading import Reading
+
+
+class SeriesSource(SeriesOptions):
+    """A time series from a file or a database. A bare path stands for `{file: path}`."""
+
+    model_config = ConfigDict(hide_input_in_errors=True)
+
+    file: InputFile | None = None
+    """A CSV, xlsx or Parquet file, relative to the scenario file."""
+    url: str | None = Field(default=None, repr=False)
+    """A database instead of a file, as an SQLAlchemy URL. `${NAME}` is an environment variable."""
+    query: str | None = None
+    """The SELECT statement for `url`, with `:name` for each parameter."""
+    parameters: dict[str, str | int | float | dt.datetime | dt.date] | None = None
+    """The values that are bound to the query's parameters."""
+    activation: "SeriesSource | None" = None
+    """With a list of reserve bids: the activated MW, up to which bids set the energy price."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_path(cls, value: Any) -> Any:
+        if isinstance(value, str) and "://" in value:
+            raise ValueError("give a file on this computer, or a database as `url` and `query`")
+        return {"file": value} if isinstance(value, str | Path) else value
+
+    @field_validator("url")
+    @classmethod
+    def _beside_the_scenario(cls, url: str | None, info: ValidationInfo) -> str | None:
+        if url and (file := sql.sqlite_file(url)):
+            file = ((info.context or {}).get("folder", Path()) / file.expanduser()).resolve()
+            if not file.is_file():
+                raise ValueError(f"there is no database {file}")
+            return f"sqlite:///{file.as_posix()}"
+        return url
+
+    @field_serializer("url", when_used="json-unless-none")
+    def _without_password(self, url: str) -> str:
+        return sql.hide_password(url)
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        self._check_origin()
+        return self
+
+    def _check_origin(self) -> None:
+        """A subclass with a further origin overrides this."""
+        if (self.file is None) == (self.url is None):
+            raise ValueError("give either `file`, or `url` and `query`")
+        if (self.url is None) != (self.query is None) or (self.parameters and not self.query):
+            raise ValueError("`url`, `query` and `parameters` go together")
+
+    def read(self, quantity: Quantity | None = None) -> "pd.Series":
+        """The series, as `read_series` gives it. `quantity` says what it is needed as."""
+        key = repr(self.model_dump()), quantity
+        return remembered(key, lambda: self.open().series(self.column, quantity)).copy()
+
+    def open(self) -> "Reading":
+        """The table behind the series, from which several columns can be read."""
+        from oemof_caes.io.series.reading import Reading
+        from oemof_caes.io.tables.table import read_table
+
+        if self.file:
+            table = read_table(self.file, self.sheet, decimal=self.decimal)
+        else:
+            table = sql.query_table(self.url or "", self.query or "", self.parameters or {})
+        activation = self.activation.read("power") if self.activation else None
+        return Reading(replace(table, decimal=self.decimal), self, activation)

@@ -1,0 +1,1 @@
+"""Tables from files and databases, before their columns have a meaning."""

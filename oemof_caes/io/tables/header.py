@@ -1,0 +1,102 @@
+"""Which row of a grid is the header, and how names are compared."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from oemof_caes.io.tables.numerals import is_number
+
+# Columns that people add to a table for themselves.
+REMARKS = {"comment", "comments", "note", "notes", "remark", "remarks", "description"}
+REMARKS |= {"kommentar", "bemerkung", "bemerkungen", "anmerkung", "notiz", "quelle"}
+
+_SEARCHED_ROWS = 200
+_DATE = re.compile(
+    r"\s*'?(?:[A-Za-z]{2,10}\.?,? )?"
+    r"(?:\d{1,4}[-./] ?\d{1,2}[-./] ?\d{2,4}|\d{4}[-./]\d{1,2}[-./]\d"
+    r"|\d{1,2}(?:st|nd|rd|th)?[-. /]*[^\W\d]{3,10}[-., /]+\d{2,4}"
+    r"|[^\W\d]{3,10}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4}"
+    r"|(?:19|20)\d\d-(?:0[1-9]|1[0-2])\s*$|[01]\d/(?:19|20)\d\d\s*$"
+    r"|(?:19|20)\d\d[01]\d[0-3]\d(?:[T _]?\d\d:?\d\d|\s*$))"
+)
+_UNIT = re.compile(
+    r"(?i)\[.*\]|\(.*\)|.*\((?:.*[kMG]Wh?|EUR|€).*\)|-|%|h|t|units?|einheit(?:en)?|°C|m/s|m|m[3³](?:/s)?|p\.?u\.?"
+    r"|(?:in )?(?:[kMGT]?Wh?|(?:[A-Z]{3}|euro|€|ct|cent|t|\$|£) ?(?:/|per ) ?[\w/() ]{1,10}|EUR|€)"
+    r"|UTC|CES?T|CET/CEST|MES?Z|local(?: time)?|[dmyhstj]{2,4}(?:[-./: ][dmyhstj]{2,4})+"
+)
+_SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "€": "eur", "%": "percent"})
+
+
+def key(name: object) -> str:
+    """A name without case, accents, spaces and punctuation."""
+    text = unicodedata.normalize("NFKD", str(name).casefold().translate(_SPELLED_OUT))
+    return "".join(character for character in text if character.isalnum())
+
+
+def as_text(cell: Any) -> str:
+    """A cell as trimmed text; a whole number has no decimals."""
+    return cell.strip() if isinstance(cell, str) else repr(float(cell)).removesuffix(".0")
+
+
+def looks_like_date(cell: Any) -> bool:
+    """Whether a cell starts with a date in one of the known spellings."""
+    return isinstance(cell, str) and _DATE.match(cell) is not None
+
+
+def is_comment(row: Sequence[Any]) -> bool:
+    """Whether a row starts with #, other than in '#1' or a spreadsheet error such as '#N/A'."""
+    first = row[0]
+    if first == "" and len(filled := [cell for cell in row if cell != ""]) == 1:
+        first = filled[0]  # its column has been moved
+    return (
+        isinstance(first, str)
+        and "#" in first
+        and re.match(r"\s*#(?!\d|N/A|NV\s*$|[A-Z/0]+[!?]\s*$|#{4,}$)", first) is not None
+    )
+
+
+def is_unit_row(row: Sequence[Any]) -> bool:
+    """Whether a row holds nothing but units."""
+    cells = [text for cell in row if (text := as_text(cell))]
+    return (
+        all(_UNIT.fullmatch(cell) for cell in cells)
+        and not any(map(is_number, cells))
+        and any(cell != "-" for cell in cells)
+    )
+
+
+def find_header(rows: Sequence[Sequence[Any]], expect: Sequence[str]) -> int | None:
+    """The position of the header, or None if the rows start with data."""
+    head = rows[:_SEARCHED_ROWS]
+    if wanted := {key(name) for name in expect}:
+        hits = [len(wanted & {key(cell) for cell in row}) for row in head]
+        if max(hits):
+            return hits.index(max(hits))
+    filled = [sum(bool(as_text(cell)) for cell in row) for row in head]
+    dates = Counter(i for row in head for i, cell in enumerate(row[:8]) if looks_like_date(cell))
+    if dates and (max(dates.values()) >= len(head) / 3 or looks_like_date(head[-1][0])):
+        column = min(i for i, count in dates.items() if count >= 0.8 * max(dates.values()))
+        return _header_above_dates(head, filled, column)
+    enough = max(0.6 * max(filled), min(2, max(filled)))
+    first = next(i for i, count in enumerate(filled) if count >= enough)
+    if all(is_number(cell) for cell in head[first] if as_text(cell)):
+        return first - 1 if first else None
+    return first
+
+
+def _header_above_dates(head: Sequence[Sequence[Any]], filled: list[int], at: int) -> int | None:
+    """The fullest row above the dated ones; of several, the last."""
+    dated = [len(row) > at and looks_like_date(row[at]) for row in head]
+    first = next((i for i in range(len(head)) if all(dated[i : i + 3])), dated.index(True))
+    width = max(filled[first:])
+
+    def rank(i: int) -> tuple[bool, bool, int, int]:
+        row = head[i]
+        unnamed_dates = len(row) > at and not as_text(row[at])
+        words = not any(is_number(cell) for cell in row if as_text(cell))
+        full = min(filled[i] + unnamed_dates, width)
+        return full > 1 and not (i and is_unit_row(row)), words or full > 12, full, i
+
+    return max((i for i in range(first) if not dated[i]), key=rank, default=None)

@@ -1,0 +1,100 @@
+"""Databases, through SQLAlchemy. No message made here shows a password."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote
+
+from oemof_caes.errors import InputError, import_extra
+
+if TYPE_CHECKING:
+    from oemof_caes.io.tables.table import Table
+
+HIDDEN = "***"
+_VARIABLE = re.compile(r"\$\{(\w+)\}")
+_SECRETS = (
+    re.compile(r"(?s)(^[^:/]*:/*[^:/]*:)(.+)(?=@)"),
+    re.compile(r"(?i)((?:password|passwd|pwd|token|secret|key)(?:=|%3D))((?:(?!%3B)[^&;])+)"),
+)
+
+
+def hide_password(url: str) -> str:
+    """The URL with *** for its password. A reference such as ${DB_PASSWORD} stays."""
+    if url.startswith("sqlite:///"):
+        return url
+    for secret in _SECRETS:
+        url = secret.sub(lambda m: m[0] if _VARIABLE.fullmatch(m[2]) else m[1] + HIDDEN, url)
+    return url
+
+
+def sqlite_file(url: str) -> Path | None:
+    """The file behind a plain SQLite URL."""
+    match = re.fullmatch(r"sqlite(?:\+pysqlite)?:///(?!:memory:|file:)([^?]+)", url)
+    return Path(match[1]) if match and not _VARIABLE.search(url) else None
+
+
+@contextmanager
+def connect(url: str, purpose: str) -> Iterator[Any]:
+    """A connection that commits nothing by itself. ${NAME} is taken from the environment."""
+    sqlalchemy = import_extra("sqlalchemy", "sql", purpose)
+    shown = hide_password(url)
+    secrets = [match[2] for secret in _SECRETS for match in secret.finditer(url)]
+    if HIDDEN in secrets:
+        raise InputError(
+            f"{shown}: the password was left out when this URL was saved. Write ${{NAME}} in its "
+            "place, and put it in the environment variable NAME."
+        )
+    if unset := [name for name in _VARIABLE.findall(url) if name not in os.environ]:
+        raise InputError(f"{shown}: the environment variable {unset[0]} is not set.")
+    url = _VARIABLE.sub(lambda match: os.environ[match[1]], url)
+    secrets += [match[2] for secret in _SECRETS for match in secret.finditer(url)]
+    engine = None
+    try:
+        engine = sqlalchemy.create_engine(url, hide_parameters=True)
+        with engine.connect() as connection:
+            yield connection
+    except InputError:
+        raise
+    except (sqlalchemy.exc.SQLAlchemyError, ImportError, ValueError, OSError) as error:
+        reason = (str(getattr(error, "orig", None) or error).splitlines() or [""])[0]
+        for secret in secrets:
+            for part in {secret, unquote(secret), *secret.split("@")} - {""}:
+                reason = reason.replace(part, HIDDEN)
+        remedy = " Install the database's driver." if isinstance(error, ImportError) else ""
+        raise InputError(f"{purpose} at {shown} failed: {reason.rstrip('.')}.{remedy}") from None
+    finally:
+        if engine is not None:
+            engine.dispose()
+
+
+def query_table(url: str, query: str, parameters: Mapping[str, Any]) -> "Table":
+    """The result of a query whose `:name` placeholders are bound to `parameters`."""
+    import pandas as pd
+
+    from oemof_caes import journal
+    from oemof_caes.io import limits
+    from oemof_caes.io.tables.grid import check_shape
+    from oemof_caes.io.tables.table import frame_table
+
+    name = f"the query on {hide_password(url)}"
+    if file := sqlite_file(url):
+        if not file.is_file():  # SQLite would create it
+            raise InputError(f"There is no database {file}.")
+        journal.used_file(file)
+    with connect(url, "Reading a series") as connection:
+        from sqlalchemy import text
+
+        if connection.dialect.name == "sqlite":
+            connection.exec_driver_sql("PRAGMA query_only = ON")
+            # SQLite keeps dates as text.
+            parameters = {k: str(v) if hasattr(v, "year") else v for k, v in parameters.items()}
+        result = connection.execute(text(query), dict(parameters))
+        if not result.returns_rows:
+            raise InputError(f"The query on {hide_password(url)} must be a SELECT.")
+        columns = list(result.keys())
+        rows = result.fetchmany(min(limits.ROWS, limits.CELLS // len(columns)) + 1)
+    check_shape(len(rows), len(columns), name)
+    return frame_table(pd.DataFrame(list(map(tuple, rows)), columns=columns, dtype=object), name)

@@ -1,0 +1,124 @@
+"""A plant that takes prices as given, and the same plant inside the system that makes them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from oemof import solph
+
+from oemof_caes import journal
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+from oemof_caes.components.storage.designs import CompressedAirDesign, StorageDesign
+from oemof_caes.components.storage.store import Store
+from oemof_caes.io.time.axis import boundaries
+from oemof_caes.power_system.dispatch import Addition, dispatch
+from oemof_caes.power_system.forecast_2016.fuels import FUELS
+from oemof_caes.power_system.graph import Graph
+from oemof_caes.power_system.results import Dispatch
+from oemof_caes.solving.solve import solve
+
+# The brackets keep these apart from the names in a system.
+_PLANT, _FUEL, _FUEL_BUS = "<plant>", "<plant fuel>", "<plant fuel bus>"
+_NEED_SWITCHING = (
+    *("min_charge_power", "min_discharge_power", "start_cost", "min_up_time", "min_down_time"),
+    *("expansion_heat_offset", "compression_heat_offset"),
+)
+_GROW_WITH_SIZE = ("charge_power", "discharge_power", "ramp", "heat_capacity")
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A store that starts empty, and what it pays in EUR/MWh."""
+
+    design: StorageDesign
+    fuel_price: float = 0.0
+    purchase_charges: float = 0.0
+    emission_factor: float = FUELS["gas"].emission_factor  # t CO2 per MWh of fuel
+
+    def nodes(self, bus: solph.Bus) -> list[Any]:
+        """The plant on `bus`; then its fuel's source and bus, if it burns any."""
+        common: dict[str, Any] = {"design": self.design, "purchase_charges": self.purchase_charges}
+        if not isinstance(self.design, CompressedAirDesign):
+            return [Store(_PLANT, bus=bus, **common)]
+        if not self.design.burns_fuel:
+            return [CompressedAirStorage(_PLANT, bus=bus, **common)]
+        gas = solph.Bus(_FUEL_BUS)
+        supply = {gas: solph.Flow(variable_costs=self.fuel_price)}
+        plant = CompressedAirStorage(_PLANT, bus=bus, fuel_bus=gas, **common)
+        return [plant, solph.components.Source(_FUEL, outputs=supply), gas]
+
+
+def price_taking_margin(plant: Plant, prices: pd.Series) -> float:
+    """EUR that the plant earns on these prices, after fuel, charges and variable cost."""
+    energy_system = solph.EnergySystem(timeindex=boundaries(prices), infer_last_interval=False)
+    bus = solph.Bus("power")
+    energy_system.add(bus, SpotMarket("market", bus=bus, price=prices), *plant.nodes(bus))
+    return -solve(energy_system).objective + 0.0
+
+
+def price_making(base: Dispatch, zone: str, plant: Plant, sizes: Iterable[float]) -> pd.DataFrame:
+    """What the plant does to the system, and to its own margin, at each discharge power in MW.
+
+    Prices are the duals of a linear programme, so the plant has no on/off decisions here.
+    """
+    design = _linear(plant.design)
+    sizes, rows = sorted(set(sizes)), []
+    with journal.stage("Putting the plant into the system", len(sizes)) as advance:
+        for size in sizes:
+            rows.append(_effects(base, zone, replace(plant, design=_resized(design, size))))
+            advance()
+    return pd.DataFrame(rows, pd.Index(sizes, name="discharge_power_mw"))
+
+
+def _linear(design: StorageDesign) -> StorageDesign:
+    dropped = [name for name in _NEED_SWITCHING if getattr(design, name, 0)]
+    if dropped:
+        journal.warn(
+            f"The price-making figures leave out the plant's {', '.join(dropped)}, which the "
+            "linear regional model cannot hold. So does the price-taking margin beside them."
+        )
+    return design.model_copy(update=dict.fromkeys(dropped, 0.0) | {"simultaneous": True})
+
+
+def _resized(design: StorageDesign, discharge_power: float) -> StorageDesign:
+    factor = discharge_power / design.discharge_power
+    sizes = {name: getattr(design, name, None) for name in _GROW_WITH_SIZE}
+    return design.model_copy(update={name: factor * size for name, size in sizes.items() if size})
+
+
+def _effects(base: Dispatch, zone: str, plant: Plant) -> dict[str, float]:
+    def nodes(graph: Graph) -> list[Any]:
+        store, *fuel = plant.nodes(graph.buses[zone])
+        if fuel and graph.co2_cap:
+            graph.co2_cap.weights[fuel[0], fuel[1]] = plant.emission_factor
+        return [store, *fuel]
+
+    new = dispatch(base.system, addition=Addition(repr((zone, plant)), nodes))
+    hours, bus, design = base.system.step_hours, base.system.zones[zone], plant.design
+    charge, discharge = hours * new.flow(bus, _PLANT), hours * new.flow(_PLANT, bus)
+    fuel = hours * new.flow(_FUEL, _FUEL_BUS).sum()
+    before, after = base.prices[zone], new.prices[zone]
+    charges = plant.purchase_charges * charge.sum()
+    running_cost = (
+        fuel * (plant.fuel_price + plant.emission_factor * (new.solved.co2_shadow_price or 0.0))
+        + design.variable_cost * discharge.sum()
+        + design.throughput_cost * (charge + discharge).sum()
+    )
+    margin = float(after.to_numpy() @ (discharge - charge) - charges - running_cost)
+    permits = plant.emission_factor * (base.solved.co2_shadow_price or 0.0)
+    taking = price_taking_margin(replace(plant, fuel_price=plant.fuel_price + permits), before)
+    return {
+        # Charges on purchases move money between parties; the system does not bear them.
+        "system_saving_eur": base.cost - new.cost + charges,
+        "margin_eur": margin,
+        "price_taking_margin_eur": taking,
+        "margin_kept_share": margin / taking if taking > 1e-6 else np.nan,
+        "discharged_mwh": discharge.sum(),
+        "mean_price_change_eur_per_mwh": after.mean() - before.mean(),
+        "price_deviation_change_eur_per_mwh": after.std(ddof=0) - before.std(ddof=0),
+        "curtailment_change_mwh": new.curtailed - base.curtailed,
+        "co2_change_t": new.emissions + plant.emission_factor * fuel - base.emissions,
+    }

@@ -1,0 +1,1 @@
+"""Opens, checks and runs scenarios: one, or many on workers."""

@@ -1,0 +1,139 @@
+"""The summaries of many runs as one tidy table."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from oemof_caes.errors import CaesError, InputError, NoSolutionError, suggest
+from oemof_caes.journal import Journal
+from oemof_caes.reporting.result import Result
+from oemof_caes.reporting.summary import flatten, plain
+from oemof_caes.runner.execute import RECORD_KEYS, as_result, as_written, without_passwords
+from oemof_caes.runner.sweep.plan import Plan, case_name
+from oemof_caes.runner.sweep.schema import Sweep
+from oemof_caes.runner.sweep.sections import presentation
+from oemof_caes.studies.contract import Outcome
+
+_MOST_NOTES = 30
+
+Place = dict[str, Any]  # a case's value on each axis
+
+
+def findings(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """What a run found, by dotted key. Timings are left out, so that equal runs give equal rows."""
+    found = flatten({key: value for key, value in summary.items() if key not in RECORD_KEYS})
+    return {key: value for key, value in found.items() if not key.endswith("seconds")}
+
+
+def joined_notes(runs: Sequence[tuple[Place, Mapping[str, Any]]]) -> Journal:
+    """The notes of many summaries. One that does not hold for all says where it does."""
+    notes, places = Journal(), [without_passwords(place) for place, _ in runs]
+    for _, summary in runs:
+        notes.inputs |= summary["inputs"]
+    for kind in ("warnings", "assumptions", "synthetic"):
+        where = defaultdict(list)
+        for place, (_, summary) in zip(places, runs, strict=True):
+            for text in summary[kind]:
+                where[text].append(place)
+        ordered = sorted(where, key=lambda text: -len(where[text]))
+        texts = [text + _scope(where[text], places) for text in ordered[:_MOST_NOTES]]
+        if len(ordered) > _MOST_NOTES:
+            texts.append(f"{len(ordered) - _MOST_NOTES} more are in the cases' summaries.")
+        getattr(notes, kind).extend(texts)
+    return notes
+
+
+def _scope(some: list[Place], every: list[Place]) -> str:
+    """Names some of the cases: by their values on one axis, where that describes them."""
+    if len(some) == len(every):
+        return ""
+    names = [case_name(place) for place in some]
+    for axis in some[0]:
+        values = {repr(place[axis]): place[axis] for place in some}
+        if sum(repr(place[axis]) in values for place in every) == len(some):
+            names = [case_name({axis: value}) for value in values.values()]
+            break
+    return (
+        f" [{'; '.join(names)}]" if len(names) <= 3 else f" [{names[0]} and {len(names) - 1} more]"
+    )
+
+
+def sweep_result(plan: Plan, ends: Sequence[Any], reused: int, folders: list[str] | None) -> Result:
+    """`ends` holds each case's summary, or the exception that stopped it."""
+    sweep, study = plan.sweep, plan.job.study()
+    rows = []
+    for number, (case, end) in enumerate(zip(plan.cases, ends, strict=True)):
+        place = without_passwords(case.place)
+        row = {axis: _cell(value) for axis, value in place.items()}
+        if isinstance(end, Exception):
+            row |= {"status": _status(end), "error": _message(end, case.job.where)}
+        else:
+            row |= {"status": "done"} | ({"folder": folders[number]} if folders else {})
+            row |= {key: value for key, value in findings(end).items() if key not in row}
+        rows.append(row | _published(sweep, case.place))
+    table = pd.DataFrame(rows)
+    references = [column for column in table if column.startswith("published.")]
+    table = table[_beside_ours(table.columns, references)]
+
+    done = [
+        (c.place, end) for c, end in zip(plan.cases, ends, strict=True) if isinstance(end, dict)
+    ]
+    notes = joined_notes(done)
+    wanted = [*(sweep.columns or []), *(column.partition(".")[2] for column in references)]
+    for key in wanted:
+        if key not in table:
+            notes.warnings.append(f"No case has the result '{key}'. {suggest(key, table.columns)}")
+    if failed := len(ends) - len(done):
+        notes.warnings.insert(0, f"{failed} of {len(ends)} cases failed; cases.csv says why.")
+    summary = {
+        "cases": len(ends),
+        "failed": failed,
+        "reused": reused,
+        "axes": list(sweep.axes),
+        "columns": [key for key in sweep.columns or study.headline if key in table],
+        "source": sweep.source,
+    }
+    outcome = Outcome({"sweep": summary}, {"cases": table})
+    return as_result(outcome, as_written(plan.job), notes, presentation(study))
+
+
+def exit_status(result: Result) -> int:
+    """0, unless cases of a sweep failed: then the status that the gravest would give alone."""
+    found = set(result.tables["cases"]["status"]) if "sweep" in result.summary else set()
+    statuses = {"failed": 1, "bad input": 2, "no solution": 3}
+    return next((number for status, number in statuses.items() if status in found), 0)
+
+
+def _status(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return "bad input"
+    return "no solution" if isinstance(error, NoSolutionError) else "failed"
+
+
+def _message(error: Exception, where: str) -> str:
+    text = " ".join(str(error).removeprefix(f"{where}:").split())
+    return text if isinstance(error, CaesError) else f"{type(error).__name__}: {text}"
+
+
+def _cell(value: Any) -> Any:
+    return json.dumps(value) if isinstance(value, dict | list) else value
+
+
+def _published(sweep: Sweep, place: Mapping[str, Any]) -> dict[str, float]:
+    return {
+        f"published.{key}": value
+        for entry in sweep.published
+        if all(place[axis] in (plain(wanted), str(wanted)) for axis, wanted in entry.where.items())
+        for key, value in entry.values.items()
+    }
+
+
+def _beside_ours(columns: Iterable[str], references: list[str]) -> list[str]:
+    ordered = []
+    for column in columns:
+        if column not in references and column != "error":
+            ordered += [column, f"published.{column}"]
+    return [column for column in dict.fromkeys([*ordered, *columns]) if column in columns]

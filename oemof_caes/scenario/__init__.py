@@ -1,0 +1,1 @@
+"""What scenarios share, whichever study they describe."""

@@ -1,0 +1,1 @@
+"""One schema for each concept, with one behaviour in every study."""

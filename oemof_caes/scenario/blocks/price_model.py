@@ -1,0 +1,161 @@
+"""Prices from a regional model: read the system, dispatch it, and calibrate if asked."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import pandas as pd
+from pydantic import Discriminator, Tag
+
+from oemof_caes import journal
+from oemof_caes.cache import Prerequisite
+from oemof_caes.errors import InputError
+from oemof_caes.power_system.forecast_2016 import calibration as calibrations
+from oemof_caes.power_system.source import RegionalSource
+from oemof_caes.power_system.system import PowerSystem
+from oemof_caes.reporting.words import quantity
+from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.schema import InputFile
+from oemof_caes.solving.settings import SolverSettings
+
+if TYPE_CHECKING:
+    from oemof_caes.power_system.results import Dispatch
+
+MOST_FLOW_STEPS = 50_000_000  # a European year of hours has about 3 million
+_BUNDLED = "germany-2014"
+CalibrationChoice = Annotated[
+    Annotated[Literal["germany-2014"], Tag("name")] | Annotated[InputFile, Tag("file")],
+    Discriminator(lambda given: "name" if given == _BUNDLED else "file"),
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A system over its whole horizon and over the period to run, and the zone of interest."""
+
+    whole: PowerSystem
+    system: PowerSystem
+    zone: str
+    calibration: calibrations.Calibration | None
+
+    def features(self) -> pd.DataFrame:
+        """Taken from the whole horizon, so that a week's extremes are not those of a year."""
+        return calibrations.features(self.whole, self.zone)
+
+
+@dataclass(frozen=True)
+class PriceModel:
+    """The scenario keys that describe modelled prices."""
+
+    regional: RegionalSource
+    zone: str | None = None
+    start: date | None = None
+    end: date | None = None
+    calibration: Path | str | None = None
+    solver: SolverSettings | None = None
+
+    def read(self) -> Inputs:
+        """Read and check every input, without solving."""
+        whole = self.regional.read()
+        zone = self.zone or max(whole.zones, key=lambda name: whole.demand(name).sum())
+        whole.check_zone(zone)
+        if self.zone is None and len(whole.zones) > 1:
+            journal.assume(f"No zone is named, so prices are those of {zone}, with the most load.")
+        if whole.offered(zone).columns.empty and not whole.demand(zone).any():
+            journal.warn(f"The zone {zone} has no load and no unit; it only passes power on.")
+        if self.calibration == _BUNDLED and zone != "DE":
+            journal.warn(f"The calibration {_BUNDLED} was fitted for Germany, not for {zone}.")
+        inputs = Inputs(whole, _period(whole, self.start, self.end), zone, self._calibration())
+        _check_size(inputs.system)
+        if inputs.calibration:
+            inputs.features()
+        return inputs
+
+    def solve(self, inputs: Inputs) -> Prices:
+        """The zone's prices, from the cache where they have been computed before."""
+        from oemof_caes.power_system.dispatch import dispatch
+
+        result = dispatch(inputs.system, self.solver)
+        _warn_of_shortage(result, inputs.zone)
+        raw = result.prices[inputs.zone]
+        if (fitted := inputs.calibration) is None:
+            return Prices(raw, result, inputs.zone)
+        features = inputs.features()
+        facts = {"outside_range_share": fitted.warn_outside_range(raw, features), **fitted.scores}
+        return Prices(fitted.apply(raw, features).round(4), result, inputs.zone, facts)
+
+    def prerequisites(self) -> list[Prerequisite]:
+        """The dispatch, which the cases of a sweep share whatever their zone and calibration."""
+
+        def make() -> list[Path]:
+            from oemof_caes.power_system.dispatch import cache_file, dispatch
+
+            system = _period(self.regional.read(), self.start, self.end)
+            dispatch(system, self.solver)
+            return [path for path in [cache_file(system, self.solver)] if path.is_file()]
+
+        facts = [_by_content(self.regional.model_dump()), self.start, self.end, self.solver]
+        return [Prerequisite(hashlib.sha256(repr(facts).encode()).hexdigest(), make)]
+
+    def _calibration(self) -> calibrations.Calibration | None:
+        if isinstance(self.calibration, str):
+            with journal.recording():  # a file of ours is no input of the user's
+                file = Path(calibrations.__file__).with_name(f"{self.calibration}.csv")
+                return calibrations.read_calibration(file)
+        return calibrations.read_calibration(self.calibration) if self.calibration else None
+
+
+def _by_content(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _by_content(item) for key, item in value.items()}
+    if isinstance(value, Path):
+        with value.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    return value
+
+
+def _period(system: PowerSystem, start: date | None, end: date | None) -> PowerSystem:
+    if start is None and end is None:
+        return system
+    time = system.time
+    last = time[-1] + pd.Timedelta(hours=system.step_hours)
+    moments = [time[0], last]
+    for place, (name, day) in enumerate({"start": start, "end": end}.items()):
+        if day is None:
+            continue
+        if not time[0].date() <= day <= last.date():
+            raise InputError(f"{name} is {day}, but the series run from {time[0]} to {last}.")
+        moments[place] = pd.Timestamp(day).tz_localize(time.tz, True, "shift_forward")
+    first, stop = (int((time < moment).sum()) for moment in moments)
+    if stop - first < 2:
+        raise InputError("start and end leave fewer than two steps. The end is exclusive.")
+    part = system.steps(first, stop)
+    if part.co2_cap != system.co2_cap:
+        journal.assume(
+            f"The period that is run gets its share of the CO2 cap: {part.co2_cap:,.0f} t."
+        )
+    return part
+
+
+def _check_size(system: PowerSystem) -> None:
+    flows = sum(len(part.inputs + part.outputs) for part in system.parts)
+    if flows * len(system.time) > MOST_FLOW_STEPS:
+        raise InputError(
+            f"{flows:,} flows over {len(system.time):,} steps are past the limit of "
+            f"{MOST_FLOW_STEPS:,} in all. Merge similar units, or set start and end."
+        )
+
+
+def _warn_of_shortage(result: "Dispatch", zone: str) -> None:
+    if hours := result.shortage_price_hours(zone):
+        missing = result.balance(zone)["shortage"].round(3)
+        when = f"{missing.idxmax():%Y-%m-%d %H:%M %Z}"
+        most = quantity(missing.max(), "MW")
+        peak = f" Shortage peaks at {most}, on {when}." if missing.any() else ""
+        journal.warn(
+            f"The cost of shortage sets the raw price in {zone} in {hours:,.0f} of "
+            f"{result.system.hours:,.0f} hours, and caps it at {result.prices[zone].max():,.6g} "
+            f"EUR/MWh. regional.value_of_lost_load changes that cost.{peak}"
+        )

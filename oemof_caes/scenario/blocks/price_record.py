@@ -1,0 +1,96 @@
+"""Prices as a study receives them, with their entries in its summary and tables."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from oemof_caes.io.time.axis import boundaries, step_hours
+
+if TYPE_CHECKING:
+    from oemof_caes.power_system.results import Dispatch
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """A price series in EUR/MWh. What describes the regional model is None for a given series."""
+
+    series: pd.Series
+    """The prices to work with: given, raw or calibrated."""
+    dispatch: "Dispatch | None" = None
+    zone: str | None = None
+    calibration: dict[str, float] | None = field(default=None, repr=False)
+    """What the summary says about the calibration, if one was applied."""
+    synthetic: bool = False
+    """Whether the series was drawn, in place of a given one."""
+
+    @property
+    def raw(self) -> pd.Series | None:
+        """The zone's duals."""
+        return self.dispatch.prices[self.zone] if self.dispatch else None
+
+    @property
+    def zones(self) -> pd.DataFrame:
+        """The raw prices of every zone; or the given series."""
+        return self.dispatch.prices if self.dispatch else self.series.to_frame("price_eur_per_mwh")
+
+    @property
+    def mix(self) -> pd.DataFrame | None:
+        """The zone's generation, MW by technology."""
+        return self.dispatch.generation(self.zone) if self.dispatch and self.zone else None
+
+    @property
+    def load(self) -> pd.Series | None:
+        """The zone's load, MW."""
+        return self.dispatch.load(self.zone) if self.dispatch and self.zone else None
+
+    @property
+    def feed_in(self) -> pd.Series | None:
+        """The zone's wind and solar power before curtailment, MW."""
+        return self.dispatch.feed_in(self.zone) if self.dispatch and self.zone else None
+
+    def summary(self) -> dict[str, Any]:
+        """The groups `prices` and, for a model, `regional`."""
+        if self.dispatch is None or self.zone is None:
+            kind = "synthetic" if self.synthetic else "given"
+            return {"prices": {"kind": kind, **_statistics(self.series)}}
+        prices: dict[str, Any] = {
+            "kind": "raw" if self.calibration is None else "calibrated",
+            "zone": self.zone,
+            **_statistics(self.series),
+            "shortage_price_hours": self.dispatch.shortage_price_hours(self.zone),
+        }
+        if self.calibration is not None:
+            prices |= {"raw": _statistics(self.raw), "calibration": self.calibration}
+        return {"regional": self.dispatch.summary(), "prices": prices}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """`prices`; for a model also `zone_mix`, `zones`, `technologies` and `lines`."""
+        tables = {"prices": self.zones}
+        if self.calibration is not None:
+            both = {"calibrated_eur_per_mwh": self.series, "raw_eur_per_mwh": self.raw}
+            tables["calibrated_prices"] = pd.DataFrame(both)
+        if self.dispatch and self.zone:
+            mix = pd.concat([self.dispatch.balance(self.zone), self.load], axis=1)
+            tables |= {
+                "zone_mix": mix.add_suffix("_mw").round(6) + 0.0,
+                "zones": self.dispatch.zones,
+                "technologies": self.dispatch.technologies(),
+                "lines": self.dispatch.lines,
+            }
+        return tables
+
+
+def _statistics(prices: pd.Series) -> dict[str, float]:
+    hours, values = step_hours(boundaries(prices)), prices.to_numpy()
+    mean = np.average(values, weights=hours)
+    by_day = prices.groupby(prices.index.tz_localize(None).normalize())
+    return {
+        "mean_eur_per_mwh": mean,
+        "standard_deviation_eur_per_mwh": np.average((values - mean) ** 2, weights=hours) ** 0.5,
+        "min_eur_per_mwh": values.min(),
+        "max_eur_per_mwh": values.max(),
+        "daily_spread_eur_per_mwh": (by_day.max() - by_day.min()).mean(),
+        "negative_hours": hours[values < 0].sum(),
+    }

@@ -1,0 +1,1 @@
+"""From a solph graph to a programme, without pyomo."""

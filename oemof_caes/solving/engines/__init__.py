@@ -1,0 +1,1 @@
+"""The three ways from a graph to a solution."""

@@ -1,0 +1,187 @@
+"""The reserve bids among which one pass of the dynamic programme chooses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from oemof_caes.algebra.expression import Floats, Integers, Mask, Numbers
+from oemof_caes.solving.engines.dynamic.case import DIRECTION_OF, Bids, Case, Product
+from oemof_caes.solving.engines.dynamic.records import OFFER, Records, zeros
+
+Amounts = Callable[[Product, Floats], Sequence[Numbers]]
+"""The MW to try for a product, given the bid that they replace."""
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """For each machine, sets of bids in its direction. One set is chosen per machine and span."""
+
+    case: Case
+    opens_span: Mask
+    sets: tuple[list[Bids], list[Bids]]
+
+    @classmethod
+    def none(cls, case: Case) -> Choices:
+        """No reserve at all."""
+        return cls(case, np.ones(len(case.steps), dtype=bool), ([{}], [{}]))
+
+    @classmethod
+    def around(
+        cls, case: Case, opens_span: Mask, current: Bids, centre: Bids, amounts: Amounts
+    ) -> Choices:
+        """No bids, the `current` ones, and those of `centre` with one product changed at a time.
+
+        A product whose blocks outlast the spans keeps its current bids.
+        """
+        sets: tuple[list[Bids], list[Bids]] = ([], [])
+        for direction, found in zip(DIRECTION_OF, sets, strict=True):
+            own = [product for product in case.products if product[1] == direction]
+            free = [p for p in own if opens_block(case, p)[opens_span].all()]
+            kept = {product: _admitted(product, current[product]) for product in own}
+            room = np.full(len(opens_span), case.store.reserve_limit(direction), dtype=float)
+            room -= sum(kept[product] for product in own if product not in free)
+            middle = {product: centre[product] for product in free}
+            trials = [{product: 0 * middle[product] for product in free}, middle]
+            for product in free:
+                for amount in amounts(product, middle[product]):
+                    others = {other: middle[other] for other in free if other != product}
+                    trials.append({product: amount + 0 * middle[product], **others})
+            found += [kept, *(kept | _fitted(case, trial, room) for trial in trials)]
+        return cls(case, opens_span, sets)
+
+    @property
+    def count(self) -> int:
+        return max(map(len, self.sets))
+
+    def offers(self, opens_span: Mask) -> tuple[Records, Mask]:
+        """What each set means for the store, and in which spans no other set is as good."""
+        case, starts = self.case, np.flatnonzero(opens_span)
+        offers = zeros((2, self.count, len(case.steps)), OFFER)
+        eligible = np.zeros((2, self.count, len(starts)), dtype=bool)
+        for machine, sets in enumerate(self.sets):
+            for number, bids in enumerate(sets):
+                for product, held in bids.items():
+                    _add_offer(case, product, held, offers[machine, number])
+            eligible[machine, : len(sets)] = _undominated(offers[machine, : len(sets)], starts)
+        return offers, eligible
+
+    def chosen(self, pairs: Integers) -> Bids:
+        """The bids behind the number of a pair of offers in each step."""
+        steps = np.arange(len(pairs))
+        return {
+            product: np.array([bids[product] for bids in sets])[numbers, steps]
+            for sets, numbers in zip(self.sets, np.divmod(pairs, self.count), strict=True)
+            for product in sets[0]
+        }
+
+
+class Trial(NamedTuple):
+    """What one pass tries: `amounts` for each product, `alone` or beside the others' bids."""
+
+    amounts: Amounts
+    alone: bool = False
+
+
+def rounds(rivals: bool, parts: int) -> list[list[Trial]]:
+    """The passes, grouped into rounds that end with a polish. `parts` sets the grid of bids.
+
+    `rivals` are products of the same direction. A pass changes only one of them in each block, so
+    they take more passes.
+    """
+    near = Trial(_steps_of(-0.1, -0.04, 0.04, 0.1))
+    first, second = shares_of(parts), shares_of(parts - 1)
+    if not rivals:
+        return [[Trial(first)], [near], [Trial(second)], [near]]
+    return [
+        [Trial(first), Trial(first, alone=True), Trial(shares_of(4))],
+        [Trial(shares_of(3)), near],
+        [Trial(second, alone=True), Trial(second)],
+        [near],
+    ]
+
+
+def shares_of(parts: int) -> Amounts:
+    """From nothing to the largest bid, in equal parts."""
+
+    def amounts(product: Product, _: Floats) -> list[Numbers]:
+        market, direction = product
+        return list(np.linspace(0, market.largest_bid(direction), parts + 1))
+
+    return amounts
+
+
+def _steps_of(*shares: float) -> Amounts:
+    """The smallest bid, and the given one changed by shares of the largest."""
+
+    def amounts(product: Product, held: Floats) -> list[Numbers]:
+        market, direction = product
+        return [market.min_bid, *(held + share * market.largest_bid(direction) for share in shares)]
+
+    return amounts
+
+
+def opens_block(case: Case, product: Product) -> Mask:
+    """Whether each step is the first of one of the product's blocks."""
+    market = product[0]
+    return np.diff(case.steps.blocks(market.block_hours, market.timezone), prepend=-1) != 0
+
+
+def _admitted(product: Product, held: Floats) -> Floats:
+    """The nearest bid that the market admits, less a solver's noise."""
+    market, direction = product
+    largest = market.largest_bid(direction)
+    if largest < market.min_bid:
+        return np.zeros(len(held))
+    rounded = np.floor(held * 1e7 + 0.1) / 1e7
+    bidding = rounded > max(market.min_bid / 2, 1e-6)
+    return np.where(bidding, rounded.clip(market.min_bid, largest), 0.0)
+
+
+def _fitted(case: Case, bids: Bids, room: Floats) -> dict[Product, Floats]:
+    """Admissible bids of at most `room` MW in all. The earlier products are served first."""
+    fitted = {}
+    for product, held in bids.items():
+        opens = opens_block(case, product)
+        tightest = np.minimum.reduceat(room, np.flatnonzero(opens))[np.cumsum(opens) - 1]
+        admitted = _admitted(product, np.minimum(held, tightest))
+        fitted[product] = np.where(admitted <= tightest + 1e-8, admitted, 0.0)
+        room = room - fitted[product]
+    return fitted
+
+
+def _add_offer(case: Case, product: Product, held: Floats, offer: Records) -> None:
+    (market, direction), design, steps = product, case.design, case.steps
+    delivered = case.delivered(product, held)
+    offer.delivered += delivered
+    capacity_price, energy_price = (
+        case.problem.series(market, f"{direction}.{item}_price") for item in ("capacity", "energy")
+    )
+    # The steps' rewards price all power at the spot price, which called energy does not get.
+    offer.income += (held * capacity_price + delivered * energy_price) * steps.weights
+    offer.income += delivered * (-case.spot_cost if direction == "up" else case.spot_cost)
+    if market.rules != "standard":
+        offer.reserved += delivered
+        return
+    per_mwh = design.level_per_discharge if direction == "up" else design.level_per_charge
+    backing = held * market.backing_hours
+    offer.reserved += held
+    offer.backing_before += backing * (per_mwh / design.capacity)
+    offer.backing_after += (backing - delivered * steps.hours) * (per_mwh / design.capacity)
+
+
+def _undominated(offers: Records, starts: Integers) -> Mask:
+    """An offer is dominated by one with the same calls that needs no more and earns no less."""
+    income = np.add.reduceat(offers.income, starts, axis=1)
+    eligible = np.ones(income.shape, dtype=bool)
+    for number, offer in enumerate(offers if len(offers) > 1 else ()):
+        as_easy = (offers.delivered == offer.delivered) & (offers.reserved <= offer.reserved)
+        as_easy &= offers.backing_before <= offer.backing_before
+        as_easy &= offers.backing_after <= offer.backing_after
+        rivals = np.logical_and.reduceat(as_easy, starts, axis=1) & (income >= income[number])
+        eligible[number] = False
+        eligible[number] = ~(rivals & eligible).any(axis=0)
+    return eligible

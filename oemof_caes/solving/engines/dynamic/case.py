@@ -1,0 +1,175 @@
+"""A graph with its equations, and the way between the kernels' records and its columns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from oemof_caes.algebra.expression import Floats, Key
+from oemof_caes.algebra.steps import Steps
+from oemof_caes.components.markets.reserve import ReserveMarket
+from oemof_caes.components.markets.reserve_provider import Direction
+from oemof_caes.components.storage.base import MODES
+from oemof_caes.solving.compile.graph import formulate
+from oemof_caes.solving.engines.dynamic.cuts import tie_bids_to_modes
+from oemof_caes.solving.engines.dynamic.records import (
+    CHARGE,
+    DISCHARGE,
+    PLANT,
+    STEP,
+    Records,
+    zeros,
+)
+from oemof_caes.solving.engines.dynamic.scope import Graph
+from oemof_caes.solving.solution import BALANCE
+
+Product: TypeAlias = tuple[ReserveMarket, Direction]
+Bids: TypeAlias = Mapping[Product, Floats]  # MW held in each step
+
+DIRECTION_OF: tuple[Direction, Direction] = ("down", "up")  # by machine
+
+
+class Case:
+    """One graph to be solved. All costs are read from its programme."""
+
+    def __init__(self, energy_system: Any) -> None:
+        self.graph = graph = Graph.of(energy_system)
+        self.store, self.design = graph.store, graph.store.design
+        self.steps = Steps.of(energy_system)
+        self.problem = formulate(energy_system, self.steps)
+        tie_bids_to_modes(self.problem, graph)
+        self.programme = self.problem.programme()
+        self.opens_product = graph.opens_product(self.steps)
+        self.products: list[Product] = [(m, d) for m in graph.reserves for d in m.directions]
+        self.spot_cost = self.cost(_flow(graph.spot, self.store.bus))
+        """EUR per MW bought, in each step."""
+        self._fuel_per_mw = self._fuel_when_on = 0.0
+        if getattr(self.store, "fuel_bus", None) is not None:
+            fired = 1 - self.design.stored_heat_share
+            self._fuel_per_mw = fired * self.design.heat_per_discharge
+            self._fuel_when_on = fired * self.design.expansion_heat_offset
+
+    def cost(self, key: Key) -> Floats:
+        """EUR per unit of a variable that has a column for each step."""
+        return self.programme.cost[self.problem.variables[key].own]
+
+    def plant(self) -> Records:
+        """The store's constants."""
+        design, spot, plant = self.design, self.graph.spot, zeros(1, PLANT)
+        plant.start_cost, plant.exclusive = design.start_cost, self.store.exclusive
+        plant.rated = design.charge_power, design.discharge_power
+        plant.minimum = design.min_charge_power, design.min_discharge_power
+        plant.share_when_empty = design.power_shares_when_empty
+        plant.trade_limit = [
+            np.inf if mw is None else mw for mw in (spot.max_purchase, spot.max_sale)
+        ]
+        plant.may_idle = (not design.min_charge_power) + 2 * (
+            not (design.min_discharge_power or self._fuel_when_on)
+        )
+        if not (self.store.exclusive or self.store.commitment.links_steps):
+            plant.always_on = plant.may_idle
+        return plant
+
+    def step_records(self) -> Records:
+        """Losses, conversion and prices of each step."""
+        design, store, hours = self.design, self.store, self.steps.hours
+        steps, fuel = zeros(len(hours), STEP), self._fuel_cost()
+        steps.kept = (1 - design.loss_rate) ** hours
+        steps.running_cost = fuel * self._fuel_when_on
+        steps.rate = np.outer(hours, [design.level_per_charge, design.level_per_discharge])
+        steps.rate /= design.capacity
+        steps.reward[:, CHARGE] = -self.spot_cost - self.cost(_flow(store.bus, store))
+        steps.reward[:, DISCHARGE] = self.spot_cost - self.cost(_flow(store, store.bus))
+        steps.reward[:, DISCHARGE] -= fuel * self._fuel_per_mw
+        return steps
+
+    def delivered(self, product: Product, held: Floats) -> Floats:
+        """MW called from a bid, in each step."""
+        market, direction = product
+        call = self.problem.series(market, f"{direction}.activation")
+        if not market.shares_calls(direction):
+            return np.minimum(held, call)
+        awarded = np.maximum(call, self.problem.series(market, f"{direction}.awarded"))
+        return held * np.divide(call, awarded, out=np.zeros(len(call)), where=call > 0)
+
+    def value(self, x: Floats, key: Key) -> Floats:
+        """A variable in each step."""
+        return self.problem.variables[key].value(x)
+
+    def bids(self, x: Floats) -> Bids:
+        """The bids in a solution."""
+        return {(m, d): self.value(x, Key(str(m), f"held_{d}")) for m, d in self.products}
+
+    def discharge(self, x: Floats) -> Floats:
+        """MW in each step of a solution."""
+        return self.value(x, _flow(self.store, self.store.bus))
+
+    def columns(self, schedule: Records, start: float, bids: Bids) -> Floats:
+        """The solution that a schedule from the level share `start` stands for."""
+        store, spot, bus = self.store, self.graph.spot, self.store.bus
+        power = self._tidy(schedule.traded)
+        sold = power[:, DISCHARGE] - power[:, CHARGE]
+        series = {_flow(bus, spot): sold.clip(0), _flow(spot, bus): (-sold).clip(0)}
+        for (market, direction), held in bids.items():
+            delivered = self.delivered((market, direction), held)
+            power[:, DIRECTION_OF.index(direction)] += delivered
+            series[_flow(bus, market) if direction == "up" else _flow(market, bus)] = delivered
+            call = self.problem.series(market, f"{direction}.activation")
+            own: dict[str, Any] = {"held": held, "bidding": held > 0, "covers_call": held >= call}
+            series |= {Key(str(market), f"{name}_{direction}"): own[name] for name in own}
+        level = np.round(schedule.level, 11).clip(0, 1) * self.design.capacity
+        own = {"level": level, **self._heat(level, start, power[:, CHARGE])}
+        for machine, name in enumerate(MODES):
+            on = (schedule.mode >> machine) & 1
+            change = np.diff(on, prepend=0)
+            own |= {f"on_{name}": on, f"start_{name}": change > 0, f"stop_{name}": change < 0}
+        series |= {Key(str(store), name): values for name, values in own.items()}
+        series[_flow(bus, store)], series[_flow(store, bus)] = power.T
+        fuel = power[:, DISCHARGE] * self._fuel_per_mw + own["on_discharge"] * self._fuel_when_on
+        series[_flow(self.graph.fuel_bus, store)] = fuel
+        series[_flow(self.graph.supplier, self.graph.fuel_bus)] = fuel
+        x = np.zeros(self.problem.column_count)
+        for key, variable in self.problem.variables.items():
+            if key in series:
+                x[variable.own] = series[key][variable.steps]
+        return x.clip(self.programme.lower, self.programme.upper) + 0.0
+
+    def market_duals(self) -> Floats:
+        """Duals that give each bus the price at which it trades."""
+        duals, rows = np.zeros(len(self.programme.row_lower)), self.programme.rows
+        duals[rows[Key(str(self.store.bus), BALANCE)]] = self.spot_cost
+        if self.graph.fuel_bus is not None:
+            duals[rows[Key(str(self.graph.fuel_bus), BALANCE)]] = self._fuel_cost()
+        return duals
+
+    def _fuel_cost(self) -> Floats:
+        if self.graph.supplier is None:
+            return np.zeros(len(self.steps))
+        return self.cost(_flow(self.graph.supplier, self.graph.fuel_bus))
+
+    def _tidy(self, traded: Floats) -> Floats:
+        """Trades without the noise that the kernels' slack leaves around round numbers."""
+        rounded = np.round(traded, 3)
+        noise = 2e-11 * self.design.capacity / self.steps.hours.min()
+        return np.where(np.abs(traded - rounded) < noise, rounded, traded).clip(0)
+
+    def _heat(self, level: Floats, start: float, charge: Floats) -> dict[str, Floats]:
+        """A heat store that holds what the air will need, plus any surplus it started with."""
+        design = self.design
+        if not getattr(design, "stored_heat_share", 0):
+            return {}
+        needed = design.stored_heat_share * design.heat_per_discharge
+        surplus = (design.heat_store_capacity - needed * design.capacity) * start
+        if self.store.initial_level is None:
+            surplus = 0.0
+        return {
+            "heat_stored": charge * (needed * design.level_per_charge),
+            "heat_level": level * needed
+            + surplus * (1 - design.loss_rate) ** self.steps.elapsed[1:],
+        }
+
+
+def _flow(source: Any, target: Any) -> Key:
+    return Key(str(source), "flow", str(target))

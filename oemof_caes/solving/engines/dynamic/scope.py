@@ -1,0 +1,231 @@
+"""The graphs that the engine takes. Whatever is not listed here is an obstacle."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from oemof import solph
+
+from oemof_caes.algebra.expression import Floats, Mask
+from oemof_caes.algebra.steps import Steps
+from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
+from oemof_caes.components.storage.store import Store
+from oemof_caes.solving.compile import graph as sparse
+from oemof_caes.solving.compile.solph_components import flow_name
+from oemof_caes.solving.engines.dynamic import modes
+
+_MOST_STATES_WITH_RESERVE = 120  # each is worked through once per pair of offers
+
+_STORE = "bus design rules purchase_charges initial_level min_final_level final_value "
+_DESIGN = (
+    "charge_power discharge_power duration min_charge_power min_discharge_power start_cost "
+    "min_up_time min_down_time ramp loss_rate variable_cost throughput_cost max_cycles_per_year "
+    "simultaneous costs "
+)
+_ATTRIBUTES: dict[type, str] = {
+    Store: _STORE,
+    CompressedAirStorage: _STORE + "fuel_bus",
+    SpotMarket: "bus price product_hours max_purchase max_sale timezone",
+    ReserveMarket: "bus up down _providers block_hours min_bid max_bid backing_hours rules "
+    "timezone",
+    ReserveProduct: "capacity_price energy_price activation awarded",
+    StoreDesign: _DESIGN + "charge_efficiency discharge_efficiency",
+    CompressedAirDesign: _DESIGN
+    + "electricity_ratio fuel_ratio charge_share_when_empty discharge_share_when_empty "
+    "min_pressure max_pressure stored_heat_share expansion_heat_ratio expansion_heat_offset "
+    "recovered_heat_share compression_heat_ratio compression_heat_offset heat_capacity "
+    "heat_loss_rate volume_per_capacity recuperator_share boiler_share steam_turbine_share",
+}
+_NODES = (
+    Store,
+    CompressedAirStorage,
+    SpotMarket,
+    ReserveMarket,
+    solph.Bus,
+    solph.components.Source,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """The roles of the nodes. `supplier` feeds `fuel_bus`; a store without fuel needs neither."""
+
+    store: Any
+    spot: SpotMarket
+    reserves: list[ReserveMarket]
+    supplier: Any
+    fuel_bus: Any
+
+    @classmethod
+    def of(cls, energy_system: Any) -> Graph:
+        """The roles in a graph that has no `obstacle`."""
+        (store,) = _all(energy_system, Store, CompressedAirStorage)
+        traders = _all(energy_system, SpotMarket, solph.components.Source)
+        spot = next(node for node in traders if store.bus in node.outputs)
+        supplier = next((node for node in traders if node is not spot), None)
+        fuel_bus = None if supplier is None else next(iter(supplier.outputs))
+        return cls(store, spot, _all(energy_system, ReserveMarket), supplier, fuel_bus)
+
+    def opens_product(self, steps: Steps) -> Mask:
+        """Whether each step is the first of a spot product."""
+        if self.spot.product_hours is None:
+            return np.ones(len(steps), dtype=bool)
+        return np.diff(steps.blocks(self.spot.product_hours, self.spot.timezone), prepend=-1) != 0
+
+    def clock(self, steps: Steps, opens: Mask) -> Floats:
+        """The hours by which each step runs the minimum times down.
+
+        Without calls the machines switch only where a product `opens`, which takes fewer states.
+        """
+        if self.reserves:
+            return steps.hours
+        hours = np.zeros(len(steps))
+        hours[opens] = np.add.reduceat(steps.hours, np.flatnonzero(opens))
+        return hours
+
+
+def obstacle(energy_system: Any) -> str | None:
+    """The first thing that the engine cannot handle, as a phrase."""
+    return next(_obstacles(energy_system), None)
+
+
+def _all(energy_system: Any, *classes: type) -> list[Any]:
+    return sorted((node for node in energy_system.nodes if type(node) in classes), key=str)
+
+
+def _obstacles(energy_system: Any) -> Iterator[str]:
+    """Each check may assume that those before it found nothing."""
+    for node in sorted(energy_system.nodes, key=str):
+        if type(node) not in _NODES:
+            yield f"'{node}', which is a {type(node).__name__}"
+    if found := sparse.obstacle(energy_system):
+        yield f"a graph in which {found}"
+    yield from _layout_obstacles(energy_system)
+    graph, steps = Graph.of(energy_system), Steps.of(energy_system)
+    if steps.hours.min() <= 0:
+        yield "a step without length"
+    for node in _all(energy_system, *_ATTRIBUTES):
+        yield from _unknown_attributes(node, node)
+    yield from _flow_obstacles(energy_system, graph)
+    yield from _ramp_obstacles(graph.store, steps)
+    if type(graph.store) is CompressedAirStorage and not _heat_follows_cavern(graph.store.design):
+        yield f"the heat store of '{graph.store}', whose level does not simply follow the cavern's"
+    commitment = graph.store.commitment
+    lengths, _ = modes.length_classes(graph.clock(steps, graph.opens_product(steps)), commitment)
+    table = modes.successors(lengths, commitment, graph.store.exclusive)
+    if table is None or (graph.reserves and table.shape[1] > _MOST_STATES_WITH_RESERVE):
+        yield f"the minimum times of '{graph.store}', which span too many steps"
+
+
+def _layout_obstacles(energy_system: Any) -> Iterator[str]:
+    stores = _all(energy_system, Store, CompressedAirStorage)
+    if len(stores) != 1:
+        yield f"{len(stores)} stores" if stores else "a graph without a store"
+    store, buses = stores[0], _all(energy_system, solph.Bus)
+    spots = [node for node in _all(energy_system, SpotMarket) if node.bus is store.bus]
+    if len(spots) != 1:
+        yield f"{len(spots) or 'a store without'} spot markets on the bus '{store.bus}'"
+    fuel_bus = getattr(store, "fuel_bus", None)
+    if fuel_bus is None:  # a supply that nothing draws on does no harm
+        fuel_bus = next((bus for bus in buses if bus is not store.bus), None)
+    for bus in buses:
+        if bus not in (store.bus, fuel_bus) or not bus.balanced:
+            yield f"the {'further' if bus.balanced else 'unbalanced'} bus '{bus}'"
+    for market in _all(energy_system, ReserveMarket):
+        if market.bus is not store.bus:
+            yield f"'{market}', which is not on the bus of '{store}'"
+    suppliers = _all(energy_system, SpotMarket, solph.components.Source)
+    suppliers.remove(spots[0])
+    for node in suppliers:
+        if list(node.outputs) != [fuel_bus]:
+            yield f"'{node}', which supplies something other than the store's fuel"
+        if type(node) is SpotMarket and node.product_hours is not None:
+            yield f"the products of the fuel market '{node}'"
+    if fuel_bus is not None and len(suppliers) != 1:
+        yield f"{len(suppliers)} suppliers on the bus '{fuel_bus}'"
+
+
+def _unknown_attributes(thing: Any, node: Any) -> Iterator[str]:
+    """Attributes that are not listed, unless they have their default or, lacking one, are None."""
+    kind = type(thing)
+    if kind not in _ATTRIBUTES:
+        yield f"the {kind.__name__} of '{node}'"
+    defaults = {name: field.default for name, field in getattr(kind, "model_fields", {}).items()}
+    if kind is ReserveProduct:
+        defaults = {field.name: field.default for field in fields(ReserveProduct)}
+    known = {*_ATTRIBUTES[kind].split(), *vars(solph.Bus(label="any"))}
+    for name, value in vars(thing).items():
+        if name in ("design", "up", "down") and value is not None:
+            yield from _unknown_attributes(value, node)
+        if name not in known and (np.ndim(value) or value != defaults.get(name)):
+            yield f"the attribute {name} of '{node}'"
+
+
+def _flow_obstacles(energy_system: Any, graph: Graph) -> Iterator[str]:
+    store, spot, bus = graph.store, graph.spot, graph.store.bus
+    capacities = {
+        (bus, store): store.design.charge_power,
+        (store, bus): store.design.discharge_power,
+        (spot, bus): spot.max_purchase,
+        (bus, spot): spot.max_sale,
+        (graph.supplier, graph.fuel_bus): None,
+    }
+    for market in graph.reserves:
+        capacities |= {
+            (bus, market) if d == "up" else (market, bus): None for d in market.directions
+        }
+    if getattr(store, "fuel_bus", None) is not None:
+        capacities[graph.fuel_bus, store] = None
+    if type(graph.supplier) is SpotMarket:
+        capacities[graph.fuel_bus, graph.supplier] = graph.supplier.max_sale
+    for ends, flow in energy_system.flows().items():
+        if ends not in capacities:
+            yield flow_name(*ends)
+        changed = {
+            "nominal_capacity": flow.nominal_capacity != capacities[ends],
+            "bidirectional": flow.bidirectional,
+            "minimum": not _everywhere(flow.minimum, 0),
+            "maximum": not _everywhere(flow.maximum, 1),
+            "variable_costs": ends[0] is not graph.supplier
+            and not _everywhere(flow.variable_costs, 0),
+        }
+        for name in ("investment", "fix", "full_load_time_min", "full_load_time_max"):
+            changed[name] = getattr(flow, name) is not None
+        for name in ("positive_gradient_limit", "negative_gradient_limit"):
+            changed[name] = getattr(flow, name) is not None
+        yield from (f"{name} on {flow_name(*ends)}" for name in changed if changed[name])
+
+
+def _everywhere(sequence: Any, number: float) -> bool:
+    return sequence is None or bool(np.all(getattr(sequence, "value", sequence) == number))
+
+
+def _ramp_obstacles(store: Any, steps: Steps) -> Iterator[str]:
+    design = store.design
+    rated = max(design.charge_power, design.discharge_power)
+    if design.ramp is not None and design.ramp * steps.hours.min() < rated:
+        yield f"the ramp of '{store}', which needs more than one step to reach full power"
+
+
+def _heat_follows_cavern(design: CompressedAirDesign) -> bool:
+    """Whether the heat store can always hold just the heat that the stored air will need."""
+    if not design.stored_heat_share:
+        return True
+    needed = design.stored_heat_share * design.heat_per_discharge
+    recovered = design.recovered_heat_share * design.heat_per_charge
+    return (
+        not design.expansion_heat_offset
+        and design.heat_loss_rate == design.loss_rate
+        and recovered >= needed * design.level_per_charge * (1 - 1e-12)
+        and (
+            design.heat_store_capacity >= needed * design.capacity
+            or math.isclose(design.heat_store_capacity, needed * design.capacity, rel_tol=1e-12)
+        )
+    )

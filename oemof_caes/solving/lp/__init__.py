@@ -1,0 +1,1 @@
+"""Linear programmes: presolve, warm start, sifting and cutting planes."""

@@ -1,0 +1,326 @@
+"""Nearly optimal sizes for a huge linear programme, and a proven bound on its cost.
+
+A size acts on every step, which makes each simplex iteration touch the whole horizon. Benders'
+decomposition avoids that. Pieces of the horizon are solved at trial sizes and trial prices of the
+budgets (such as a CO2 cap). Each answer is a valid cut in a small master programme, whose optimum
+is the bound. Rows that tie two pieces together are priced instead of enforced, which keeps the
+bound valid at any price.
+"""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from oemof_caes import journal
+from oemof_caes.algebra.expression import Floats, Integers, Mask
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Answer, Programme, signed
+from oemof_caes.solving import highs
+from oemof_caes.solving.lp.linear import solve_linear
+from oemof_caes.solving.lp.pieces import budget_rows, magnitudes, step_count, usable_cores
+from oemof_caes.solving.lp.reduction import reduce
+from oemof_caes.solving.lp.simplex import part
+from oemof_caes.solving.lp.warm_start import Cuts, warm_start
+from oemof_caes.solving.settings import SolverSettings
+
+HUGE_ROWS = 100_000  # above which the simplex method is too slow with open sizes
+_PIECE_STEPS = 84  # off the warm start's cuts, next to which its duals say little
+_MOST_ROUNDS = 40
+_MOST_PASSES = 3
+_REACH = 0.15  # the share by which a round may move a size or a price
+_NEAR = 0.01  # the share of a budget by which the sizes chosen may miss it
+_HOPELESS = 10.0  # a budget missed at prices worth this many times the whole cost is given up
+
+
+def solve_by_decomposition(programme: Programme, settings: SolverSettings) -> Answer:
+    """A solution within about half of `settings.gap` of its bound, with the duals at its sizes.
+
+    Binding budgets are priced rather than enforced, so it may miss them a little either way.
+    Where the method does not converge, the programme is solved exactly.
+    """
+    reduction, tolerance = reduce(programme), max(settings.gap / 2, 5e-4)
+    reduced = reduction.programme
+    if (reduced.lower > reduced.upper).any():
+        return Answer("infeasible")
+    start, _ = warm_start(reduced, np.inf, Cuts(rounds=2))
+    x, duals, bound = start.x, start.duals, -np.inf
+    # The prices on rows between pieces suit the last sizes, so a second pass may be tighter.
+    for _ in range(_MOST_PASSES):
+        with journal.stage("Sizing over the whole horizon"):
+            sized = _Decomposition(reduced, x, duals).solve(tolerance)
+        if sized.status == "infeasible":
+            return sized
+        if sized.x is None or sized.duals is None or sized.bound is None:
+            break
+        found = _operate(reduced, sized.x, sized.duals, settings)
+        if found.x is None or found.duals is None or found.bound is None:
+            break
+        x, duals, bound = found.x, found.duals, max(bound, sized.bound)
+        if found.bound - bound <= 2 * tolerance * abs(bound):
+            break
+    if np.isinf(bound):
+        return solve_linear(programme, settings)
+    return Answer("feasible", *reduction.restore(x, duals), bound=bound)
+
+
+def is_hard_to_size(programme: Programme) -> bool:
+    """Whether the programme is huge, and has continuous sizes."""
+    if len(programme.row_step) <= HUGE_ROWS:
+        return False
+    sizes = open_sizes(programme)
+    return bool(sizes.any() and not programme.integer[sizes].any())
+
+
+def open_sizes(programme: Programme) -> Mask:
+    """The columns that are not fixed and act on much of the horizon, such as investments."""
+    entries = np.bincount(programme.matrix.indices, minlength=len(programme.cost))
+    widespread = entries > programme.column_step.max() / 4
+    return widespread & (programme.lower < programme.upper)
+
+
+def with_sizes(programme: Programme, x: Floats) -> Programme:
+    """The programme with its sizes fixed at their values in `x`."""
+    sizes = open_sizes(programme)
+    lower, upper = np.where(sizes, x, programme.lower), np.where(sizes, x, programme.upper)
+    return replace(programme, lower=lower, upper=upper)
+
+
+def _operate(programme: Programme, x: Floats, prices: Floats, settings: SolverSettings) -> Answer:
+    """The optimum at the sizes in `x`, with the rows that have `prices` priced, not enforced.
+
+    Sizes that are paid for grow where they fall just short.
+    """
+    paid = np.flatnonzero(open_sizes(programme) & (programme.cost > 0))
+    enforced, priced = prices == 0, programme.priced(prices)
+    for growth in (0.0, 0.002, 0.02, 0.1):
+        grown = x.copy()
+        grown[paid] += growth * magnitudes(programme, paid, x)
+        sized = part(with_sizes(priced, grown.clip(max=programme.upper)), enforced, slice(None))
+        found = solve_linear(replace(sized, offset=priced.offset), settings)
+        if found.status != "infeasible":
+            break
+    if found.duals is None:
+        return found
+    duals = prices.copy()
+    duals[enforced] = found.duals
+    return replace(found, duals=duals)
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """All pieces at given sizes and prices: one row per piece in `values`, `slopes` and `used`."""
+
+    sizes: Floats
+    prices: Floats
+    values: Floats
+    slopes: Floats
+    used: Floats
+    x: Floats
+    short: bool
+    """Whether some piece needed more of a size than it was given."""
+
+
+class _Piece:
+    """Some steps. Their first columns are the sizes, and dear ways to get more or less of them."""
+
+    def __init__(
+        self, whole: Programme, rows: Integers, columns: slice, budgets: Any, penalty: Floats
+    ) -> None:
+        own, count = part(whole, rows, columns), len(penalty)
+        sized, zeros = whole.matrix[rows][:, :count], np.zeros(count)
+        self.budgets = budgets[:, columns]
+        self.programme = replace(
+            own,
+            cost=np.concatenate([zeros, penalty, penalty, own.cost]),
+            lower=np.concatenate([zeros, zeros, zeros, own.lower]),
+            upper=np.concatenate([zeros, zeros + np.inf, zeros + np.inf, own.upper]),
+            integer=np.zeros(3 * count + len(own.cost), dtype=bool),
+            matrix=sparse.hstack([sized, sized, -sized, own.matrix], format="csr"),
+        )
+        self.basis = None
+
+    def solve(
+        self, sizes: Floats, prices: Floats, dearer: float
+    ) -> tuple[float, Floats, Floats, Floats] | None:
+        """The cost with the budgets priced, its slope in each size, the budgets used, and x."""
+        count, programme = len(sizes), self.programme
+        programme.lower[:count] = programme.upper[:count] = sizes
+        cost = programme.cost.copy()
+        cost[count : 3 * count] *= dearer
+        cost[3 * count :] -= prices @ self.budgets
+        solver = highs.load(replace(programme, cost=cost))
+        solver.setOptionValue("threads", 1)
+        if self.basis is not None:
+            solver.setBasis(self.basis)
+            solver.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # few iterations ahead
+        solver.run()
+        if highs.status_of(solver) != "optimal":
+            return None
+        self.basis, found = solver.getBasis(), solver.getSolution()
+        x = np.array(found.col_value)
+        return float(cost @ x), np.array(found.col_dual[:count]), self.budgets @ x[3 * count :], x
+
+
+class _Decomposition:
+    """A programme that is sorted by step, with the values and duals of a rough solution."""
+
+    def __init__(self, programme: Programme, x: Floats, duals: Floats) -> None:
+        self.count = count = int(np.searchsorted(programme.column_step, 0))
+        self.budgets = budget_rows(programme)
+        home, self.size_rows = _piece_of_rows(programme, count)
+        tying = home == WHOLE_HORIZON
+        tying[self.budgets] = tying[self.size_rows] = False
+        self.programme = whole = programme.priced(duals * tying)
+        self.scale = max(abs(programme.objective(x)), 1.0)
+        self.magnitudes = magnitudes(programme, np.arange(count), x)
+        edges = np.arange(0, step_count(programme) + _PIECE_STEPS, _PIECE_STEPS)
+        edges = np.searchsorted(programme.column_step, edges)
+        turnover = max(self.scale, float(np.abs(programme.cost) @ np.abs(x)))
+        usage, penalty = whole.matrix[self.budgets], turnover / self.magnitudes
+        self.pieces = [
+            _Piece(whole, np.flatnonzero(home == k), slice(*edges[k : k + 2]), usage, penalty)
+            for k in range(len(edges) - 1)
+        ]
+        lower, upper = whole.row_lower[self.budgets], whole.row_upper[self.budgets]
+        self.limits = lower, upper
+        self.budget_scale = np.maximum(abs(usage) @ np.abs(x), 1.0)
+        self.start = x[:count].clip(whole.lower[:count], whole.upper[:count])
+        self.start_prices = signed(duals[self.budgets], lower, upper)
+        self.trials: list[_Trial] = []
+        self.way = np.zeros(len(self.budgets))
+        self.stride = np.maximum(
+            _REACH / 2 * np.abs(self.start_prices), 0.02 * self.scale / self.budget_scale
+        )
+
+    def solve(self, tolerance: float) -> Answer:
+        """The answer is the sizes in `x`, and the budgets' prices in `duals`."""
+        sizes, prices = self.start, self.start_prices
+        with ThreadPoolExecutor(usable_cores()) as pool:
+            for _ in range(_MOST_ROUNDS):
+                if (trial := self._try(sizes, prices, pool)) is None:
+                    break
+                self.trials.append(trial)
+                best = min(self.trials, key=self._estimate)
+                anywhere = self._master(None)
+                bound = -np.inf if anywhere is None else anywhere[0]
+                near = (np.abs(self._missing(best)) <= _NEAR * self.budget_scale).all()
+                if (
+                    near
+                    and not best.short
+                    and self._estimate(best) - bound <= tolerance * self.scale
+                ):
+                    duals = np.zeros(len(self.programme.row_step))
+                    duals[self.budgets] = best.prices
+                    return Answer("feasible", best.x, duals, bound)
+                missed = np.abs(np.sign([self._missing(t) for t in self.trials]).mean(axis=0)) == 1
+                if (missed & (np.abs(prices) * self.budget_scale > _HOPELESS * self.scale)).any():
+                    return Answer("infeasible")
+                if (nearby := self._master(best.sizes)) is None:
+                    break
+                sizes, prices = nearby[1], self._next_prices(nearby[2])
+        return Answer("failed")
+
+    def _try(self, sizes: Floats, prices: Floats, pool: Any) -> _Trial | None:
+        # A size is worth more the dearer the budgets are, and so must be the penalty on more of it.
+        dearer = 1.0 + float(np.abs(prices) @ self.budget_scale) / self.scale
+        answers = list(pool.map(lambda piece: piece.solve(sizes, prices, dearer), self.pieces))
+        if any(answer is None for answer in answers):
+            return None
+        values, slopes, used, solutions = zip(*answers, strict=True)
+        bought = np.array([x[self.count : 3 * self.count] for x in solutions])
+        short = bool((bought > 1e-7 * np.tile(self.magnitudes, 2)).any())
+        x = np.concatenate([sizes, *(x[3 * self.count :] for x in solutions)])
+        return _Trial(sizes, prices, np.array(values), np.array(slopes), np.array(used), x, short)
+
+    def _estimate(self, trial: _Trial) -> float:
+        """A trial's cost, if what it misses its budgets by were made up near their prices."""
+        whole, used, missing = self.programme, trial.used.sum(axis=0), self._missing(trial)
+        spent = trial.values.sum() + trial.prices @ used + whole.cost[: self.count] @ trial.sizes
+        # An overdraft counts at the highest price tried, a saving at a little under its own.
+        highest = np.abs([other.prices for other in self.trials]).max(axis=0)
+        overdrawn = trial.prices * missing >= 0
+        doubt = _REACH * np.maximum(np.abs(trial.prices), self.scale / self.budget_scale * 0.1)
+        doubt = np.where(overdrawn, np.maximum(doubt, highest - np.abs(trial.prices)), doubt)
+        return float(spent + whole.offset + trial.prices @ missing + doubt @ np.abs(missing))
+
+    def _master(self, centre: Floats | None) -> tuple[float, Floats, Floats] | None:
+        """The cuts' lowest cost, with its sizes and prices; near `centre` if that is given.
+
+        Its columns are the sizes, each piece's cost, each piece's use of each budget, and what
+        the budgets are missed by. Missing one costs the most extreme price tried so far.
+        """
+        whole, count, pieces = self.programme, self.count, len(self.pieces)
+        budgets, each = len(self.budgets), sparse.eye_array(len(self.pieces))
+        blocks: list[list[Any]] = [
+            [-trial.slopes, each, sparse.kron(each, -trial.prices[None]), None]
+            for trial in self.trials
+        ]
+        one = sparse.eye_array(budgets)
+        added_up = sparse.kron(np.ones((1, pieces)), one)
+        of_sizes = whole.matrix[np.concatenate([self.budgets, self.size_rows])][:, :count]
+        blocks.append([of_sizes[:budgets], None, added_up, sparse.hstack([one, -one])])
+        blocks.append([of_sizes[budgets:], None, None, None])
+        cuts = np.concatenate([trial.values - trial.slopes @ trial.sizes for trial in self.trials])
+        own_rows = np.concatenate([self.budgets, self.size_rows])
+        tried = np.array([trial.prices for trial in self.trials])
+        lower, upper = whole.lower[:count], whole.upper[:count]
+        if centre is not None:
+            reach = _REACH * np.maximum(self.magnitudes, np.abs(centre))
+            lower, upper = np.maximum(lower, centre - reach), np.minimum(upper, centre + reach)
+        free, none = np.full(pieces * (1 + budgets), np.inf), np.zeros(2 * budgets)
+        cost = np.concatenate([whole.cost[:count], np.ones(pieces), np.zeros(pieces * budgets)])
+        master = Programme(
+            cost=np.concatenate([cost, tried.max(axis=0), -tried.min(axis=0)]),
+            offset=whole.offset,
+            lower=np.concatenate([lower, -free, none]),
+            upper=np.concatenate([upper, free, none + np.inf]),
+            integer=np.zeros(len(cost) + 2 * budgets, dtype=bool),
+            matrix=sparse.block_array([[_sparse(b) for b in row] for row in blocks], format="csr"),
+            row_lower=np.concatenate([cuts, whole.row_lower[own_rows]]),
+            row_upper=np.concatenate([cuts + np.inf, whole.row_upper[own_rows]]),
+            column_step=np.empty(0, dtype=np.int64),
+            row_step=np.empty(0, dtype=np.int64),
+        )
+        found = highs.run_highs(master, SolverSettings(time_limit=None))
+        if found.x is None or found.duals is None:
+            return None
+        return master.objective(found.x), found.x[:count], found.duals[len(cuts) :][:budgets]
+
+    def _next_prices(self, prices: Floats) -> Floats:
+        """The master's prices, moved the way in which the last trial missed its budgets.
+
+        The master alone never leaves the prices that were tried. The move halves at each turn,
+        and grows while it keeps its direction.
+        """
+        way = np.sign(self._missing(self.trials[-1]))
+        pace = np.where(way * self.way < 0, 0.5, np.where(way * self.way > 0, 1.5, 1.0))
+        self.way, self.stride = way, self.stride * pace
+        return signed(prices + way * self.stride, *self.limits)
+
+    def _missing(self, trial: _Trial) -> Floats:
+        """What each budget's row lacks to reach the limit that its price presses against."""
+        lower, upper = self.limits
+        of_sizes = self.programme.matrix[self.budgets][:, : self.count] @ trial.sizes
+        total = trial.used.sum(axis=0) + of_sizes
+        aim = np.where(trial.prices < 0, upper, np.where(trial.prices > 0, lower, total))
+        return aim.clip(lower, upper) - total
+
+
+def _piece_of_rows(programme: Programme, count: int) -> tuple[Integers, Integers]:
+    """Each row's piece, or WHOLE_HORIZON where it spans several; and the rows of sizes alone."""
+    stepped = programme.matrix[:, count:]
+    piece = programme.column_step[count:][stepped.indices] // _PIECE_STEPS
+    filled = np.diff(stepped.indptr) > 0
+    starts = stepped.indptr[:-1][filled]
+    first, last = np.minimum.reduceat(piece, starts), np.maximum.reduceat(piece, starts)
+    home = np.full(len(filled), WHOLE_HORIZON)
+    home[filled] = np.where(first == last, first, WHOLE_HORIZON)
+    return home, np.flatnonzero(~filled)
+
+
+def _sparse(block: Any) -> Any:
+    return None if block is None else sparse.coo_array(block)

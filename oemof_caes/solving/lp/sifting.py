@@ -1,0 +1,135 @@
+"""From a good basis to the exact optimum, with only the columns near the margin in HiGHS.
+
+The others stay at their bounds. Their reduced costs are checked after each solve, and the answer
+counts as optimal only when none of them would lower the cost.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from oemof_caes.algebra.expression import Mask
+from oemof_caes.algebra.programme import Programme, Status
+from oemof_caes.solving.lp.margin import TOLERANCE, inertia, near_margin, reluctance, unlimited
+from oemof_caes.solving.lp.pieces import magnitudes, size_columns
+from oemof_caes.solving.lp.simplex import Simplex, Vertex, part
+
+_CANDIDATES = 1.5  # columns per row that join the basic ones
+_REACH = 0.02  # the share by which a size may move at first
+_WIDENINGS = 14  # after which columns are left to their own bounds
+_FEW = 300  # added columns that take only a few iterations to work in
+
+
+def sift(
+    programme: Programme, start: Vertex, doubtful: Mask, deadline: float
+) -> tuple[Status, Vertex]:
+    """Solve from `start`, with the columns near its margin and the `doubtful` ones at first."""
+    fence = _Fence(programme, start)
+    core = near_margin(programme, start, _CANDIDATES) | doubtful
+    core[fence.columns] = True
+    small, begin = part(programme, None, core, start.x), start.part(slice(None), core)
+    small.cost[:] += inertia(small, begin)
+    with Simplex(small, deadline) as simplex:
+        sieve = _Sieve(programme, start, core, fence, simplex)
+        simplex.start_from(begin, few_iterations=fence.has_sizes)
+        status = sieve.solve(true_cost=False)
+        if status == "optimal":
+            simplex.change_cost(programme.cost[sieve.columns])
+            status = sieve.solve(true_cost=True)
+    return status, sieve.vertex
+
+
+class _Fence:
+    """Temporary bounds around the start, which give way when the optimum presses against them.
+
+    The dual simplex method first throws each column to the bound that its reduced cost favours.
+    For a size, or a column without that bound, this would undo the start.
+    """
+
+    def __init__(self, programme: Programme, start: Vertex) -> None:
+        sizes = size_columns(programme)
+        loose = unlimited(programme) & ~start.basic_columns
+        loose &= reluctance(programme, start) < -100 * TOLERANCE
+        self.columns = np.union1d(sizes, np.flatnonzero(loose))
+        self.has_sizes = len(sizes) > 0
+        self._own = programme.lower[self.columns], programme.upper[self.columns]
+        self._centre = start.x[self.columns]
+        self._reach = np.full(len(self.columns), np.abs(start.x).max(initial=1.0))
+        self._reach[np.isin(self.columns, sizes)] = _REACH * magnitudes(programme, sizes, start.x)
+        self._widenings = 0
+        self.widen(np.zeros(len(self.columns), dtype=bool))
+
+    @property
+    def gone(self) -> bool:
+        return np.array_equal((self.lower, self.upper), self._own)
+
+    def widen(self, where: Mask) -> None:
+        self._widenings += 1
+        self._reach[where] *= 3 if self._widenings <= _WIDENINGS else np.inf
+        self.lower = np.maximum(self._own[0], self._centre - self._reach)
+        self.upper = np.minimum(self._own[1], self._centre + self._reach)
+
+    def pressed(self, vertex: Vertex) -> Mask:
+        """Which columns rest on a bound that is not their own."""
+        x = vertex.x[self.columns]
+        high = self.upper - x < x - self.lower
+        temporary = np.where(high, self.upper < self._own[1], self.lower > self._own[0])
+        return temporary & ~vertex.basic_columns[self.columns]
+
+
+class _Sieve:
+    """The growing core of columns in HiGHS, and the last vertex found."""
+
+    def __init__(
+        self, programme: Programme, start: Vertex, core: Mask, fence: _Fence, simplex: Simplex
+    ) -> None:
+        self.programme, self.fence, self.simplex = programme, fence, simplex
+        self.vertex, self.core = start.copy(), core
+        self.columns = np.flatnonzero(core)
+        self.origin = np.zeros(len(self.columns))  # an added column counts from where it was held
+        self.candidates = _CANDIDATES
+        self.fenced = np.searchsorted(self.columns, fence.columns)
+        simplex.change_bounds(self.fenced, fence.lower, fence.upper)
+
+    def solve(self, true_cost: bool) -> Status:
+        """Run HiGHS, and again as long as the core or the fence might have changed its answer."""
+        programme, fence = self.programme, self.fence
+        while True:
+            status = self.simplex.run()
+            if status == "optimal":
+                wanted = self._read(TOLERANCE if true_cost else 100 * TOLERANCE)
+                pressed = fence.pressed(self.vertex)
+                if not (wanted or pressed.any()):
+                    return status
+                if wanted < _FEW:
+                    self.simplex.expect_few_iterations()
+                joining = near_margin(programme, self.vertex, self.candidates)
+            elif status == "infeasible" and not (self.core.all() and fence.gone):
+                self.candidates *= 2
+                pressed = np.ones(len(self.fenced), dtype=bool)
+                joining = near_margin(programme, self.vertex, self.candidates) | unlimited(
+                    programme
+                )
+            else:
+                return status
+            self._add(joining, true_cost)
+            if pressed.any():
+                fence.widen(pressed)
+                self.simplex.change_bounds(self.fenced, fence.lower, fence.upper)
+
+    def _read(self, tolerance: float) -> int:
+        """Take HiGHS's vertex, and count the columns outside the core that would improve it."""
+        found = self.simplex.vertex()
+        self.vertex.put(slice(None), self.columns, replace(found, x=found.x + self.origin))
+        improving = reluctance(self.programme, self.vertex) < -tolerance
+        return int(np.count_nonzero(improving & ~self.core))
+
+    def _add(self, joining: Mask, true_cost: bool) -> None:
+        columns = np.flatnonzero(joining & ~self.core)
+        added, held = part(self.programme, None, columns), self.vertex.part(slice(None), columns)
+        cost = added.cost if true_cost else added.cost + inertia(added, held)
+        self.simplex.add_columns(cost, added.lower - held.x, added.upper - held.x, added.matrix)
+        self.core[columns] = True
+        self.columns, self.origin = np.append(self.columns, columns), np.append(self.origin, held.x)

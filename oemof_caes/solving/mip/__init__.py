@@ -1,0 +1,1 @@
+"""Mixed-integer programmes: relax-and-fix and rounding."""

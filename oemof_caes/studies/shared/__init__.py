@@ -1,0 +1,1 @@
+"""Results and report sections that several kinds of study have."""

@@ -1,0 +1,61 @@
+"""The `price_making:` block of a valuation: the plant inside the regional model, by size."""
+
+from pydantic import Field
+
+from oemof_caes import journal
+from oemof_caes.components.storage.designs import StorageDesign
+from oemof_caes.reporting.blocks import Section, Table
+from oemof_caes.reporting.result import Result
+from oemof_caes.reporting.words import quantity
+from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.schema import Positive, Schema
+from oemof_caes.studies.contract import Outcome
+
+
+class PriceMaking(Schema):
+    """Puts the plant into the regional model, where it moves the prices that it earns on."""
+
+    sizes: list[Positive] = Field(default_factory=list, max_length=20)
+    """Discharge powers in MW to try besides the plant's own. Each is one more dispatch."""
+
+    def run(
+        self,
+        prices: Prices,
+        design: StorageDesign,
+        fuel_price: float,
+        purchase_charges: float,
+        emission_factor: float,
+    ) -> Outcome:
+        """The effects at each size; the summary has those at the plant's own."""
+        from oemof_caes.power_system.price_making import Plant, price_making
+
+        assert prices.dispatch is not None
+        assert prices.zone is not None
+        journal.assume(
+            "The price-making figures rest on the raw prices of the spot market, over the period "
+            "that was run. The plant starts empty, and its fuel has its mean price."
+        )
+        plant = Plant(design, fuel_price, purchase_charges, emission_factor)
+        sizes = [design.discharge_power, *self.sizes]
+        table = price_making(prices.dispatch, prices.zone, plant, sizes)
+        return Outcome({"price_making": table.loc[sizes[0]].to_dict()}, {"price_making": table})
+
+
+def price_making_sections(result: Result) -> list[Section]:
+    """Empty unless the scenario asked for it."""
+    from oemof_caes.reporting.figures.charts import lines
+
+    if "price_making" not in result.tables:
+        return []
+    table, own = result.tables["price_making"], result.summary["price_making"]
+    text = (
+        "A store flattens the prices that it lives on. Inside the regional model, this plant "
+        f"saves the system {quantity(own['system_saving_eur'], 'EUR')} and earns "
+        f"{quantity(own['margin_eur'], 'EUR')}. If prices did not react, it would earn "
+        f"{quantity(own['price_taking_margin_eur'], 'EUR')}. All three are on raw prices, "
+        "over the period that was run."
+    )
+    euros = table[["price_taking_margin_eur", "system_saving_eur", "margin_eur"]]
+    per_mw = euros.div(table.index.to_numpy(), axis=0)
+    figure = lines("Value per MW of discharge power", per_mw, "EUR/MW") if len(table) > 1 else None
+    return [Section("The plant as a price maker", [text, figure, Table(table)])]

@@ -1,0 +1,1 @@
+"""Seeded stand-ins for weather, load and prices."""
