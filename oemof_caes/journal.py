@@ -44,6 +44,11 @@ def recording() -> Iterator[Journal]:
         _journal.reset(token)
 
 
+def muted() -> AbstractContextManager[object]:
+    """Drop everything reported inside the block."""
+    return recording()
+
+
 def warn(text: str) -> None:
     """Report a caveat on the result."""
     if journal := _journal.get():
@@ -70,8 +75,12 @@ def used_file(path: Path) -> None:
     """Record the checksum of an input file."""
     journal = _journal.get()
     if journal and str(path) not in journal.inputs:
-        with path.open("rb") as file:
-            journal.inputs[str(path)] = hashlib.file_digest(file, "sha256").hexdigest()
+        journal.inputs[str(path)] = checksum(path)
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @contextmanager

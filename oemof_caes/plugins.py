@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, get_args
 
 from oemof_caes.errors import InputError
 
@@ -21,11 +21,21 @@ def names(group: Group, ours: Collection[str] = ()) -> list[str]:
     return sorted({entry.name for entry in _entries(group)}.difference(ours))
 
 
+def package(group: Group, name: str) -> str:
+    """The package that registers a name."""
+    return " and ".join(sorted(e.dist.name for e in _entries(group) if e.name == name and e.dist))
+
+
+def versions() -> dict[str, str]:
+    """Of every package that registers anything, since each may shape a result."""
+    entries = [entry for group in get_args(Group) for entry in _entries(group)]
+    return dict(sorted((e.dist.name, e.dist.version) for e in entries if e.dist))
+
+
 def load(group: Group, name: str, kind: type[T]) -> T:
     """The object of type `kind` that is registered under one of `names(group)`."""
     entries = [entry for entry in _entries(group) if entry.name == name]
-    packages = " and ".join(sorted(entry.dist.name for entry in entries if entry.dist))
-    where = f"The entry '{name}' in oemof_caes.{group}, from {packages},"
+    where = f"The entry '{name}' in oemof_caes.{group}, from {package(group, name)},"
     if len({entry.value for entry in entries}) > 1:
         raise InputError(f"{where} is registered twice. Uninstall one of the packages.")
     try:

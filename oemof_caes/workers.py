@@ -16,7 +16,8 @@ from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from multiprocessing.connection import Connection, wait
-from typing import Any, TypeVar
+from multiprocessing.process import BaseProcess
+from typing import TypeVar
 
 from oemof_caes import journal
 from oemof_caes.errors import CaesError, InputError
@@ -45,11 +46,11 @@ class Processes:
 
     def __init__(self, count: int) -> None:
         self.count = count
-        self._workers: dict[Connection, Any] = {}
+        self._workers: dict[Connection, BaseProcess] = {}
 
     def each(
-        self, function: Callable[[Any], Any], items: Sequence[Any]
-    ) -> Iterator[tuple[int, Any]]:
+        self, function: Callable[[Item], Value], items: Sequence[Item]
+    ) -> Iterator[tuple[int, Value | Exception]]:
         """Each item's place with its value or its exception, as they finish."""
         if self.count == 1 or (len(items) == 1 and not self._workers):
             for place, item in enumerate(items):
@@ -101,8 +102,12 @@ class Processes:
 
 def default_workers() -> int:
     """One per usable core, but no more than the memory of an ordinary computer can carry."""
+    return min(usable_cores(), 8)
+
+
+def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8)
+    return cores or 1
 
 
 @contextmanager
@@ -150,12 +155,12 @@ def map_cases(function: Callable[[Item], Value], items: Sequence[Item], text: st
     return [values[place] for place in range(len(items))]
 
 
-def _recorded(function: Callable[[Any], Any], item: Any) -> tuple[Any, journal.Journal]:
+def _recorded(function: Callable[[Item], Value], item: Item) -> tuple[Value, journal.Journal]:
     with journal.recording() as entries:
         return function(item), entries
 
 
-def _attempt(function: Callable[[Any], Any], item: Any) -> Any:
+def _attempt(function: Callable[[Item], Value], item: Item) -> Value | Exception:
     try:
         return function(item)
     except Exception as error:

@@ -15,13 +15,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-data", action="store_true", help="fail, not skip, where real data are missing"
+    )
+
+
 @pytest.fixture(scope="session")
-def real_data():
+def real_data(pytestconfig):
     """The folder of third-party data, which is not part of the repository."""
     default = Path(__file__).resolve().parents[2] / "shared" / "data"
     folder = Path(os.environ.get("OEMOF_CAES_DATA", default))
     if not folder.is_dir():
-        pytest.skip("no real data: set OEMOF_CAES_DATA to its folder")
+        stop = pytest.fail if pytestconfig.getoption("--require-data") else pytest.skip
+        stop("no real data: set OEMOF_CAES_DATA to its folder")
     return folder
 
 

@@ -21,7 +21,7 @@ def listing(
     """List the bundled scenarios, technologies and kinds of study."""
     from oemof_caes.bundled import bundled_files
     from oemof_caes.io.yaml_file import read_yaml
-    from oemof_caes.studies.registry import KINDS
+    from oemof_caes.studies.registry import KINDS, kinds
 
     if topic in (None, Topic.scenarios):
         scenarios = {name: read_yaml(path) for name, path in bundled_files("scenarios").items()}
@@ -36,7 +36,7 @@ def listing(
         sheets = bundled_files("components").items()
         _print("Technologies", [(name, read_yaml(path).get("title", "")) for name, path in sheets])
     if topic in (None, Topic.studies):
-        _print("Kinds of study (oemof-caes new KIND)", list(KINDS.items()))
+        _print("Kinds of study (oemof-caes new KIND)", list(kinds().items()))
 
 
 def _print(title: str, rows: Sequence[tuple[str, ...]]) -> None:

@@ -1,7 +1,7 @@
 """The arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -44,7 +44,7 @@ def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
-def overrides_from(assignments: list[str] | None) -> dict[str, Any]:
+def overrides_from(assignments: list[str] | None) -> dict[str, object]:
     """The values of `--set`, each read as in a scenario file."""
     from oemof_caes.io.yaml_file import parse_value
 

@@ -5,9 +5,12 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from oemof_caes import journal
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _LOG_SECONDS = 5.0
 
@@ -39,7 +42,7 @@ def showing_progress() -> Iterator[None]:
 
 
 @contextmanager
-def _live(live: Any, text: str, total: int | None) -> Iterator[journal.Advance]:
+def _live(live: "Progress", text: str, total: int | None) -> Iterator[journal.Advance]:
     outermost, started = not live.tasks, time.monotonic()
     task = live.add_task(text, total=total)
     try:

@@ -2,7 +2,7 @@
 
 import re
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -67,7 +67,7 @@ def sweep(
     deliver(compute, folder, json, export, workers)
 
 
-def _axis(text: str) -> tuple[str, list[Any]]:
+def _axis(text: str) -> tuple[str, list[object]]:
     from oemof_caes.io.yaml_file import parse_value
     from oemof_caes.runner.sweep.plan import MOST_CASES
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from textwrap import fill, wrap
-from typing import Any
 
 import pandas as pd
 from rich.console import Console
@@ -47,12 +46,11 @@ def print_answer(title: str | None, answer: Answer) -> None:
         print(f"  {figure.label:<{width}}  {figure.text}")
 
 
-def print_notes(notes: Mapping[str, Any]) -> None:
+def print_notes(notes: Mapping[str, Iterable[str]]) -> None:
     """The assumptions, synthetic inputs and warnings of a summary."""
     kinds = {"assumptions": "Assumed", "synthetic": "Synthetic data", "warnings": "Warnings"}
     for key, title in kinds.items():
-        texts: Iterable[str] = notes[key]
-        if texts:
+        if texts := notes[key]:
             print()
             print_text(f"{title}:", "bold yellow" if key == "warnings" else "bold")
             for text in texts:

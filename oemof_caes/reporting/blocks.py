@@ -1,8 +1,8 @@
 """The parts of a report. All text in them is plain text; whatever shows it escapes it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -47,7 +47,7 @@ class Table:
     """The columns are named by the user, so they are shown as they are and carry no unit."""
 
     @classmethod
-    def of(cls, values: dict[str, Any], title: str = "") -> "Table":
+    def of(cls, values: Mapping[str, object], title: str = "") -> "Table":
         """A group of the summary, such as `summary["economics"]`, as names and values."""
         from oemof_caes.reporting.summary import flatten
         from oemof_caes.reporting.words import label_and_unit

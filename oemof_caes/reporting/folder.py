@@ -12,7 +12,7 @@ import pandas as pd
 from oemof_caes.errors import CaesError, InputError, suggest
 from oemof_caes.io.files import replacing
 from oemof_caes.io.yaml_file import dump_yaml, read_yaml
-from oemof_caes.reporting.summary import FORMAT
+from oemof_caes.reporting.summary import FORMAT, Summary
 from oemof_caes.reporting.tables import from_csv, to_csv
 
 SUMMARY, SCENARIO, REPORT, TABLES = "summary.json", "scenario.yaml", "report.html", "tables.json"
@@ -20,7 +20,7 @@ _USUAL = (SUMMARY, SCENARIO, REPORT, TABLES, "prices.csv", "schedule.csv")
 
 
 def data_files(
-    summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], scenario: Mapping[str, Any]
+    summary: Summary, tables: Mapping[str, pd.DataFrame], scenario: Mapping[str, object]
 ) -> dict[str, bytes]:
     """Every file of a results folder but the report, by name."""
     files, described = {}, {}
@@ -33,12 +33,12 @@ def data_files(
     }
 
 
-def summary_file(summary: Mapping[str, Any]) -> bytes:
+def summary_file(summary: Summary) -> bytes:
     """The content of `summary.json`."""
     return (json.dumps(summary, indent=2) + "\n").encode()
 
 
-def saved_summary(folder: Path) -> dict[str, Any] | None:
+def saved_summary(folder: Path) -> Summary | None:
     """The summary in `folder`, if it is one of ours."""
     try:
         summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
@@ -118,7 +118,7 @@ def write_file(path: Path, content: bytes) -> None:
         staged.write_bytes(content)
 
 
-def read_folder(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame], dict[str, Any]]:
+def read_folder(folder: Path) -> tuple[Summary, dict[str, pd.DataFrame], dict[str, Any]]:
     """The summary, the tables and the scenario that were saved in `folder`."""
     summary = saved_summary(folder)
     if summary is None:

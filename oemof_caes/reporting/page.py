@@ -5,23 +5,23 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from html import unescape
 from importlib.resources import files
-from typing import Any
 
 import pandas as pd
 from jinja2 import Environment
+from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 from plotly.utils import PlotlyJSONEncoder
 
 from oemof_caes.reporting.blocks import Answer, Section, Table
-from oemof_caes.reporting.summary import flatten
+from oemof_caes.reporting.summary import Summary, flatten
 from oemof_caes.reporting.words import quantity, table_text
 
 _MOST_ROWS = 1000
 
 
 def render(
-    summary: Mapping[str, Any],
-    scenario: Mapping[str, Any],
+    summary: Summary,
+    scenario: Mapping[str, object],
     answer: Answer,
     sections: Callable[[], Iterable[Section]],
 ) -> bytes:
@@ -69,10 +69,10 @@ class _Figures:
     """The page's figures. An array that several traces share, such as the time, is kept once."""
 
     def __init__(self) -> None:
-        self.drawn: list[dict[str, Any]] = []
+        self.drawn: list[dict[str, object]] = []
         self._arrays: dict[str, int] = {}
 
-    def add(self, figure: Any) -> dict[str, Any]:
+    def add(self, figure: Figure) -> dict[str, object]:
         content = figure.to_dict()
         layout = content["layout"]
         title = unescape(layout.pop("title", {}).get("text", ""))  # the caption wraps, a title not
@@ -91,7 +91,7 @@ class _Figures:
         return text.replace("<", "\\u003c")  # so that no label can end the script element
 
 
-def _block(block: Any, figures: _Figures) -> dict[str, Any]:
+def _block(block: str | Figure | Table, figures: _Figures) -> dict[str, object]:
     if isinstance(block, str):
         return {"text": block}
     if not isinstance(block, Table):

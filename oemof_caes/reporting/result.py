@@ -10,6 +10,7 @@ import pandas as pd
 
 from oemof_caes.reporting.blocks import Answer, Section, Table
 from oemof_caes.reporting.folder import REPORT, data_files, write_folder
+from oemof_caes.reporting.summary import Summary
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -27,7 +28,7 @@ class Presentation:
 class Result:
     """What `run` and `load` return."""
 
-    summary: dict[str, Any]
+    summary: Summary
     """The content of `summary.json`."""
     tables: dict[str, pd.DataFrame]
     """The tables by name, such as "schedule" and "prices"."""

@@ -11,8 +11,11 @@ import pandas as pd
 
 FORMAT = 1
 
+Summary = dict[str, Any]
+"""The content of `summary.json`: nested groups of numbers and words, whose keys the study sets."""
 
-def plain(value: Any) -> Any:
+
+def plain(value: object) -> Any:
     """`value` as JSON will give it back: Python numbers, lists, text keys, null for NaN."""
     if isinstance(value, Mapping | pd.Series):
         return {str(key): plain(item) for key, item in value.items()}
@@ -33,9 +36,9 @@ def plain(value: Any) -> Any:
     raise TypeError(f"a summary cannot hold {value!r}")
 
 
-def flatten(nested: Mapping[str, Any], lists: bool = False) -> dict[str, Any]:
+def flatten(nested: Mapping[str, object], lists: bool = False) -> dict[str, object]:
     """The single values under dotted keys; with `lists`, the items of lists under their places."""
-    flat: dict[str, Any] = {}
+    flat: dict[str, object] = {}
     for key, value in nested.items():
         if isinstance(value, list) and lists:
             value = {str(place): item for place, item in enumerate(value)}

@@ -2,12 +2,20 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
 # What a spreadsheet would run as a formula, and the mark that stops it.
 _FORMULA = re.compile(r"^(?='|[=@\t\r]|[+-].*[(|!])", re.DOTALL)
+
+
+class TableDescription(TypedDict):
+    """An entry of `tables.json`."""
+
+    columns: list[list[str]]  # name and dtype
+    index_columns: int
+    step: str | None
 
 
 def tidy(frame: pd.DataFrame) -> pd.DataFrame:
@@ -39,11 +47,11 @@ def _one_type(values: pd.Series) -> pd.Series:
     return values.map(str, na_action="ignore")
 
 
-def to_csv(frame: pd.DataFrame) -> tuple[bytes, dict[str, Any]]:
+def to_csv(frame: pd.DataFrame) -> tuple[bytes, TableDescription]:
     """The file of a tidy table, and its description."""
     levels = 0 if frame.index.names == [None] else frame.index.nlevels
     flat = frame.reset_index(drop=not levels, allow_duplicates=True)
-    description = {
+    description: TableDescription = {
         "columns": [[str(name), str(dtype)] for name, dtype in flat.dtypes.items()],
         "index_columns": levels,
         "step": getattr(frame.index, "freqstr", None) if frame.index.dtype.kind == "M" else None,
@@ -56,7 +64,7 @@ def to_csv(frame: pd.DataFrame) -> tuple[bytes, dict[str, Any]]:
     return flat.to_csv(index=False, header=header, lineterminator="\n").encode(), description
 
 
-def from_csv(path: Path, description: dict[str, Any]) -> pd.DataFrame:
+def from_csv(path: Path, description: TableDescription) -> pd.DataFrame:
     """Read what `to_csv` wrote."""
     names = [name for name, _ in description["columns"]]
     if not names:

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 from numbers import Integral, Real
-from typing import Any
 
 import pandas as pd
 
@@ -97,7 +96,7 @@ def number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def quantity(value: Any, unit: str = "") -> str:
+def quantity(value: object, unit: str = "") -> str:
     """A value with its unit, such as "24.8 million EUR". The unit "%" takes a fraction."""
     if value is None or (isinstance(value, Real) and math.isnan(value)):
         return "none"

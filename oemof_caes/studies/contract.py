@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, TypeVar
+from typing import Generic, Literal, TypeVar
 
 import pandas as pd
 from pydantic import Field
@@ -10,6 +10,7 @@ from pydantic import Field
 from oemof_caes.cache import Prerequisite
 from oemof_caes.reporting.blocks import Answer, Section
 from oemof_caes.reporting.result import Result
+from oemof_caes.reporting.summary import Summary
 from oemof_caes.schema import Schema
 
 
@@ -35,7 +36,7 @@ S = TypeVar("S", bound=Scenario)
 class Outcome:
     """What a study computed. Versions, checksums and warnings are added for it."""
 
-    summary: Mapping[str, Any]
+    summary: Summary
     """Nested groups of numbers and words. Numpy numbers will do; NaN is saved as null."""
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """Each is saved as `<name>.csv`, with its index if that is named or holds times."""
@@ -63,9 +64,9 @@ class Study(Generic[S]):
     """The result in words and key figures, for the terminal and the top of the report."""
     sections: Callable[[Result], Iterable[Section]]
     """The body of the report, drawn from the summary and the tables alone."""
-    headline: tuple[str, ...]
+    headline: tuple[str, ...] = ()
     """Dotted summary keys by which runs are compared, the most telling first; may be absent."""
-    templates: Mapping[str, Template]
+    templates: Mapping[str, Template] = field(default_factory=dict)
     """What `oemof-caes new NAME` writes. One is named after the kind."""
     check: Callable[[S], object] | None = None
     """Reads the inputs and raises what `run` would raise about them, without solving."""

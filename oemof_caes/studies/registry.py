@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from oemof_caes import plugins
 from oemof_caes.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -20,8 +21,21 @@ KINDS = {
 }
 
 
+def kinds() -> dict[str, str]:
+    """Our kinds and those of other packages, each with a line on it."""
+    added = plugins.names("studies", KINDS)
+    return KINDS | {kind: f"From {plugins.package('studies', kind)}" for kind in added}
+
+
 def find_study(kind: object) -> "Study[Any]":
     """The study that a scenario's `study` key names."""
-    if not isinstance(kind, str) or kind not in KINDS:
-        raise InputError(f"study: there is no kind {kind!r}. {suggest(str(kind), KINDS)}")
-    return import_module(f"oemof_caes.studies.{kind.replace('-', '_')}.study").STUDY
+    from oemof_caes.studies.contract import Study
+
+    if not isinstance(kind, str) or kind not in kinds():
+        raise InputError(
+            f"study: there is no kind {kind!r}. {suggest(str(kind), kinds())} "
+            "A kind from another package needs that package installed."
+        )
+    if kind in KINDS:
+        return import_module(f"oemof_caes.studies.{kind.replace('-', '_')}.study").STUDY
+    return plugins.load("studies", kind, Study)

@@ -109,7 +109,7 @@ def test_sweep_takes_lists_and_ranges(command):
 
 def test_tables_can_be_exported_at_once_or_later(command):
     command("run", "screening-sites", "-o", "out", "--export", "tables.xlsx", *QUICK)
-    assert pd.read_excel("tables.xlsx", "ranking")["total"][0] == 103
+    assert pd.read_excel("tables.xlsx", "ranking", engine="openpyxl")["total"][0] == 103
     pytest.importorskip("sqlalchemy")
     command("report", "out", "--export", "sqlite:///results.db")
     with closing(sqlite3.connect("results.db")) as database:

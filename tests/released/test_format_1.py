@@ -1,14 +1,19 @@
 """Scenarios and results folders as version 1.0 wrote them. Add to them, but never change them."""
 
 import json
+import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import oemof_caes as caes
+from oemof_caes.runner.sweep.table import findings
 
 FOLDERS = sorted(path for path in Path(__file__).with_name("format-1").iterdir() if path.is_dir())
 each_folder = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+# A later engine may take another way to the same answer.
+ABOUT_THE_SEARCH = re.compile(r"solver\.(engine|reason|bound_eur|gap)$|seconds$")
 
 
 def keys(group, prefix=""):
@@ -17,6 +22,10 @@ def keys(group, prefix=""):
         if isinstance(value, dict) and key != "inputs":  # those keys are paths
             found |= keys(value, f"{prefix}{key}.")
     return found
+
+
+def figures(summary):
+    return {key: v for key, v in findings(summary).items() if not ABOUT_THE_SEARCH.search(key)}
 
 
 def test_all_eight_kinds_are_kept():
@@ -40,8 +49,16 @@ def test_the_results_load_whole_and_draw_their_report(folder, tmp_path):
 
 @each_folder
 @pytest.mark.parametrize("file", ["scenario.yaml", "results/scenario.yaml"])
-def test_the_scenario_runs_and_gives_every_key_and_column_that_it_gave(folder, file):
+def test_the_scenario_gives_the_keys_columns_and_figures_that_it_gave(folder, file):
     then, now = caes.load(folder / "results"), caes.run(folder / file)
     assert keys(then.summary) <= keys(now.summary)
+    before, after = figures(then.summary), figures(now.summary)
+    for key, value in before.items():
+        same = pytest.approx(value, rel=1e-6, abs=1e-6) if isinstance(value, float) else value
+        assert after[key] == same, key
     for name, table in then.tables.items():
         assert set(table.columns) <= set(now.tables[name].columns), name
+        columns = [column for column in table if not ABOUT_THE_SEARCH.search(column)]
+        pd.testing.assert_frame_equal(
+            now.tables[name][columns], table[columns], rtol=1e-6, atol=1e-6, obj=name
+        )

@@ -1,7 +1,5 @@
 """Figures of tables. Columns such as `revenue_eur` are labelled "Revenue"."""
 
-from typing import Any
-
 import pandas as pd
 from plotly.graph_objects import Figure
 
@@ -26,7 +24,7 @@ def bars(
     frame = frame.astype(float) / divisor
     traces, value_axis = [], style.axis(unit)
     for (column, series), colour in zip(frame.items(), style.colours(frame.columns), strict=True):
-        trace: dict[str, Any] = {
+        trace: style.Spec = {
             "type": "bar",
             "name": style.name(column),
             "orientation": "h" if horizontal else "v",
@@ -100,7 +98,7 @@ def lines(
 
 
 def landscape(
-    title: str, grid: pd.DataFrame, unit: str, *, best: tuple[Any, Any] | None = None
+    title: str, grid: pd.DataFrame, unit: str, *, best: tuple[object, object] | None = None
 ) -> Figure:
     """A value over two named axes, as `pivot` gives it. `best` marks a (row, column)."""
     divisor, unit = style.scale(grid, unit)
@@ -168,7 +166,7 @@ def tornado(title: str, swings: pd.DataFrame, base: float, unit: str) -> Figure:
     )
 
 
-def _rows(index: pd.Index, as_categories: bool) -> tuple[list[Any], dict[str, Any]]:
+def _rows(index: pd.Index, as_categories: bool) -> tuple[list[str] | list[float], style.Spec]:
     """The places of a table's rows along an axis, and that axis."""
     title = heading(str(index.name or ""))
     if isinstance(index, pd.DatetimeIndex):

@@ -1,7 +1,5 @@
 """A graph of nodes and flows, drawn from a table of its edges."""
 
-from typing import Any
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -85,7 +83,7 @@ def _places(graph: nx.DiGraph) -> dict[str, np.ndarray]:
     return dict(zip(places, points, strict=True))
 
 
-def _layers(graph: nx.DiGraph) -> dict[str, Any]:
+def _layers(graph: nx.DiGraph) -> dict[str, tuple[float, float]]:
     """Each node one layer above the highest that it feeds, and amid the nodes that feed it."""
     height = {
         node: level
@@ -107,9 +105,7 @@ def _layers(graph: nx.DiGraph) -> dict[str, Any]:
     return {node: (across[node], height[node]) for node in graph}
 
 
-def _edges(
-    graph: nx.DiGraph, places: dict[str, np.ndarray], unit: str | None
-) -> list[dict[str, Any]]:
+def _edges(graph: nx.DiGraph, places: dict[str, np.ndarray], unit: str | None) -> list[style.Spec]:
     largest = max((amount for *_, amount in graph.edges(data="amount")), default=0) or 1
     traces = []
     for source, target, amount in graph.edges(data="amount"):

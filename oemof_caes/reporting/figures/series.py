@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -37,8 +37,8 @@ def time_series(title: str, panels: Sequence[Panel], window: str | None = None) 
     frames = [(_frame(panel.data), _frame(panel.lines)) for panel in panels]
     period = _period([frame for pair in frames for frame in pair])
     colours = iter(style.colours(c for pair in frames for frame in pair for c in frame.columns))
-    traces: list[dict[str, Any]] = []
-    layout: dict[str, Any] = {}
+    traces: list[style.Spec] = []
+    layout: style.Spec = {}
     for row, (panel, (data, lines)) in enumerate(zip(panels, frames, strict=True), start=1):
         for frame, kind in ((data, panel.kind), (lines, "top")):
             frame = frame.resample(period).mean() if period and not frame.empty else frame
@@ -160,7 +160,7 @@ def _positions(index: pd.Index) -> np.ndarray:
 
 def _traces(
     column: object, series: pd.Series, unit: str, kind: str, colour: str, row: int
-) -> list[dict[str, Any]]:
+) -> list[style.Spec]:
     values = style.numbers(series, unit)
     trace = {
         "type": "scatter",
@@ -187,17 +187,17 @@ def _traces(
     ]
 
 
-def _time_axis(frame: pd.DataFrame, window: str | None, height: int) -> dict[str, Any]:
+def _time_axis(frame: pd.DataFrame, window: str | None, height: int) -> style.Spec:
     index = frame.index
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return style.axis(style.name(index.name or ""))
     span = index[-1] - index[0]
-    buttons: list[dict[str, Any]] = [
+    buttons: list[style.Spec] = [
         {"count": days, "step": "day", "stepmode": "backward", "label": label}
         for days, label in ((1, "Day"), (7, "Week"), (30, "Month"))
         if span > pd.Timedelta(days=days)
     ]
-    axis: dict[str, Any] = {
+    axis: style.Spec = {
         "type": "date",
         "hoverformat": "%a %d %b %Y, %H:%M",
         "title": {"text": style.text(f"Time ({index.tz})") if index.tz else ""},

@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from plotly.graph_objects import Figure
 
 from oemof_caes.reporting.words import fitting_unit, label_and_unit
@@ -94,23 +95,26 @@ def colours(names: Iterable[object]) -> list[str]:
     return [colour or free.pop(0) for colour in chosen]
 
 
-def numbers(values: Any, unit: str = "") -> np.ndarray:
+Spec = dict[str, Any]  # a trace, an axis or a layout, by plotly's property names
+
+
+def numbers(values: ArrayLike, unit: str = "") -> np.ndarray:
     """Values to draw, in single precision to halve the file. The unit "%" takes fractions."""
     array = np.asarray(values, dtype=float)
     return (100 * array if unit == "%" else array).astype(np.float32)
 
 
-def scale(values: Any, unit: str) -> tuple[float, str]:
+def scale(values: ArrayLike, unit: str) -> tuple[float, str]:
     """The divisor and the unit, such as "million EUR", in which an axis shows `values`."""
     sizes = np.abs(np.asarray(values, dtype=float))
     return fitting_unit(sizes[np.isfinite(sizes)].max(initial=0) / 2, unit)
 
 
-def axis(title: str, **more: Any) -> dict[str, Any]:
+def axis(title: str, **more: object) -> Spec:
     return {"title": {"text": text(title)}, "hoverformat": ",.5~r", **more}
 
 
-def colour_scale(values: np.ndarray, unit: str) -> dict[str, Any]:
+def colour_scale(values: np.ndarray, unit: str) -> Spec:
     """Two hues around zero where both signs matter, and one hue otherwise."""
     bar = {"title": {"text": text(unit)}, "thickness": 12, "outlinewidth": 0, "tickformat": ",~r"}
     finite = values[np.isfinite(values)]
@@ -120,9 +124,7 @@ def colour_scale(values: np.ndarray, unit: str) -> dict[str, Any]:
     return {"colorscale": SEQUENTIAL, "colorbar": bar}
 
 
-def figure(
-    title: str, traces: Sequence[dict[str, Any]], height: int = 360, **layout: Any
-) -> Figure:
+def figure(title: str, traces: Sequence[Spec], height: int = 360, **layout: object) -> Figure:
     """A figure in the shared look. Text inside `traces` and `layout` must be escaped already."""
     entries = sum(trace.get("showlegend", True) and "name" in trace for trace in traces)
     above = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}

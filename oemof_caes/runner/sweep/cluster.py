@@ -6,18 +6,21 @@ import logging
 import threading
 import warnings
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import oemof_caes
 from oemof_caes.cache import cache_folder
 from oemof_caes.errors import CaesError, InputError, import_extra
 from oemof_caes.reporting.folder import SCENARIO, SUMMARY, summary_file, write_file
-from oemof_caes.runner.sweep.tasks import Task, perform
+from oemof_caes.runner.sweep.tasks import Finished, SweepTask, perform
 from oemof_caes.workers import WorkerDied
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
 
 _CONNECT_SECONDS = 10
 _ONE_AT_A_TIME = threading.Lock()  # a Dask worker has threads, and pyomo is not safe in them
@@ -26,11 +29,11 @@ _ONE_AT_A_TIME = threading.Lock()  # a Dask worker has threads, and pyomo is not
 class Cluster:
     """Sends each file once, as a task of its own: Dask can then restore it for a new worker."""
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: "Client") -> None:
         self._client = client
-        self._sent: dict[Path, tuple[str, Any]] = {}
+        self._sent: dict[Path, tuple[str, Future]] = {}
 
-    def each(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Any]]:
+    def each(self, tasks: Sequence[SweepTask]) -> Iterator[tuple[int, Finished | Exception]]:
         """Each task's place with its value or its exception, as they finish."""
         from distributed import KilledWorker, as_completed
 
@@ -40,17 +43,16 @@ class Cluster:
             if future.cancelled():
                 raise CaesError("The connection to the Dask scheduler was lost.")
             try:
-                value = future.result()
+                value, made = future.result()
             except KilledWorker:
                 value = WorkerDied()
             except Exception as error:
                 value = error
             else:
-                if tasks[place].prerequisite is not None:
-                    value = _unpack(value)
+                _unpack(made)
             yield place, value
 
-    def _submit(self, task: Task) -> Any:
+    def _submit(self, task: SweepTask) -> "Future":
         contents, names = {}, {}
         for text, path in task.job.files.items():
             checksum, content = self._send(path)
@@ -65,7 +67,7 @@ class Cluster:
             _perform_remotely, bare, names, originals, contents, oemof_caes.__version__, pure=False
         )
 
-    def _send(self, path: Path) -> tuple[str, Any]:
+    def _send(self, path: Path) -> tuple[str, "Future"]:
         if path not in self._sent:
             content = path.read_bytes()
             checksum = hashlib.sha256(content).hexdigest()[:32]
@@ -96,26 +98,26 @@ def connect(address: str) -> Iterator[Cluster]:
         logger.disabled = before
 
 
-def _unpack(contents: dict[str, bytes]) -> list[str]:
+def _unpack(contents: dict[str, bytes]) -> None:
     for name, content in contents.items():
         if not (cache_folder("") / name).exists():
             write_file(cache_folder("") / name, zlib.decompress(content))
-    return list(contents)
 
 
 def _perform_remotely(
-    task: Task,
+    task: SweepTask,
     names: dict[str, str],
     originals: dict[str, str],
     contents: dict[str, bytes],
     version: str,
-) -> Any:
+) -> tuple[Finished, dict[str, bytes]]:
+    """The outcome, with the compressed content of the files that it left in the cache."""
     if version != oemof_caes.__version__:
         raise CaesError(f"A worker has oemof_caes {oemof_caes.__version__}; install {version}.")
     cache = cache_folder("").resolve()
     files = {text: cache / name for text, name in names.items()}
 
-    def as_at_home(text: str, quote: Any = str) -> str:
+    def as_at_home(text: str, quote: Callable[[str], str] = str) -> str:
         for written, path in files.items():
             text = text.replace(quote(str(path)), quote(originals[written]))
         return text
@@ -123,14 +125,14 @@ def _perform_remotely(
     with _ONE_AT_A_TIME:
         _unpack(contents)
         try:
-            value = perform(replace(task, job=replace(task.job, folder=cache, files=dict(files))))
+            summary, folder, cached = perform(
+                replace(task, job=replace(task.job, folder=cache, files=dict(files)))
+            )
         except CaesError as error:
             raise type(error)(as_at_home(str(error))) from None
-    if task.prerequisite is not None:
-        return {name: zlib.compress((cache / name).read_bytes(), 1) for name in value}
-    summary, folder = value
+    made = {name: zlib.compress((cache / name).read_bytes(), 1) for name in cached}
     summary = json.loads(as_at_home(json.dumps(summary), lambda path: json.dumps(path)[1:-1]))
     if folder:
         folder[SCENARIO] = as_at_home(folder[SCENARIO].decode()).encode()
         folder[SUMMARY] = summary_file(summary)
-    return summary, folder
+    return Finished(summary, folder, cached), made

@@ -4,40 +4,40 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.reporting.summary import plain
 from oemof_caes.runner.execute import without_passwords
 from oemof_caes.runner.job import Job
-from oemof_caes.runner.sweep.schema import Sweep, SweepBlock
+from oemof_caes.runner.sweep.schema import Axis, Sweep, SweepBlock
 from oemof_caes.schema import validate
 
 MOST_CASES = 100_000
 
+Place = dict[str, object]  # a case's value on each axis
+
 
 @dataclass(frozen=True)
-class Case:
+class SweepCase:
     """One combination of the axes."""
 
-    place: dict[str, Any]
-    """Its value on each axis."""
+    place: Place
     job: Job
     problem: InputError | None
     """Why it cannot run, if its scenario is invalid."""
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     """A sweep, ready to run."""
 
     job: Job
     sweep: Sweep
-    cases: list[Case]
+    cases: list[SweepCase]
 
 
-def case_name(place: Mapping[str, Any]) -> str:
+def case_name(place: Place) -> str:
     """Such as "base, plant.duration=8"."""
     return ", ".join(
         str(value) if axis == "case" else f"{axis}={value}"
@@ -47,9 +47,9 @@ def case_name(place: Mapping[str, Any]) -> str:
 
 def plan_sweep(
     job: Job,
-    overrides: Mapping[str, Any] | None = None,
-    vary: Mapping[str, Sequence[Any]] | None = None,
-) -> Plan:
+    overrides: Mapping[str, object] | None = None,
+    vary: Mapping[str, Sequence[object]] | None = None,
+) -> SweepPlan:
     """Validate every case. `vary` adds or narrows axes; `overrides` hold in every case."""
     block = job.data.get("sweep") or {}
     only_options = isinstance(block, dict) and not {"grid", "cases"} & set(block)
@@ -78,10 +78,10 @@ def plan_sweep(
     if cases[0].problem and all(case.problem for case in cases):
         raise cases[0].problem
     files = {text: path for case in cases for text, path in case.job.files.items()}
-    return Plan(replace(job, data=base.data | {"sweep": block}, files=files), sweep, cases)
+    return SweepPlan(replace(job, data=base.data | {"sweep": block}, files=files), sweep, cases)
 
 
-def covering(cases: Sequence[Case]) -> list[Case]:
+def covering(cases: Sequence[SweepCase]) -> list[SweepCase]:
     """A few of the cases, in which every value of every axis occurs."""
     seen: set[tuple[str, str]] = set()
     chosen = []
@@ -93,11 +93,11 @@ def covering(cases: Sequence[Case]) -> list[Case]:
     return chosen
 
 
-def _validated(block: Any, job: Job) -> Sweep:
+def _validated(block: object, job: Job) -> Sweep:
     return validate(SweepBlock, {"sweep": block}, job.where).sweep
 
 
-def _pinned(axis: str, values: Any, key: str, value: Any) -> Any:
+def _pinned(axis: str, values: Axis, key: str, value: object) -> Axis:
     """An axis that no longer undoes the override of `key`."""
     if isinstance(values, list):
         return [value] if axis == key else values
@@ -109,7 +109,7 @@ def _pinned(axis: str, values: Any, key: str, value: Any) -> Any:
     }
 
 
-def _narrowed(axis: str, present: Any, values: Sequence[Any]) -> Any:
+def _narrowed(axis: str, present: Axis | None, values: Sequence[object]) -> Axis:
     if not isinstance(present, dict):
         return list(values)
     for name in map(str, values):
@@ -129,16 +129,18 @@ def _check_published(given: Sweep, sweep: Sweep, where: str) -> None:
                 raise InputError(f"{place}: no case '{value}'. {suggest(str(value), names)}")
 
 
-def _case(base: Job, sweep: Sweep, place: dict[str, Any]) -> Case:
+def _case(base: Job, sweep: Sweep, place: Place) -> SweepCase:
     job = replace(base, where=f"{base.where}, case {case_name(plain(place))}")
     try:
         for axis, value in place.items():
             values = sweep.axes[axis]
-            job = job.changed((values[value] or {}) if isinstance(values, dict) else {axis: value})
+            job = job.changed(
+                (values[str(value)] or {}) if isinstance(values, dict) else {axis: value}
+            )
         if job.data.get("study") != base.data.get("study") or "sweep" in job.data:
             raise InputError(f"{job.where}: a case cannot change `study` or `sweep`.")
-        with journal.recording():  # the case reports for itself when it runs
+        with journal.muted():  # the case reports for itself when it runs
             job.scenario()
     except InputError as error:
-        return Case(plain(place), job, error)
-    return Case(plain(place), job, None)
+        return SweepCase(plain(place), job, error)
+    return SweepCase(plain(place), job, None)

@@ -5,35 +5,35 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import Any
 from uuid import uuid4
 
 from oemof_caes import journal
 from oemof_caes.errors import CaesError
 from oemof_caes.reporting.result import Result
+from oemof_caes.reporting.summary import Summary
 from oemof_caes.runner.sweep.cluster import connect
-from oemof_caes.runner.sweep.plan import Plan
-from oemof_caes.runner.sweep.store import Store
+from oemof_caes.runner.sweep.plan import SweepPlan
+from oemof_caes.runner.sweep.saved import SavedCases
 from oemof_caes.runner.sweep.table import sweep_result
-from oemof_caes.runner.sweep.tasks import Task, perform, prerequisites
+from oemof_caes.runner.sweep.tasks import Finished, SweepTask, perform, prerequisites
 from oemof_caes.workers import local_processes
 
-Each = Callable[[Sequence[Task]], Iterator[tuple[int, Any]]]
+Each = Callable[[Sequence[SweepTask]], Iterator[tuple[int, Finished | Exception]]]
 
 
 def run_sweep(
-    plan: Plan, folder: Path | None = None, scheduler: str | None = None, fresh: bool = False
+    plan: SweepPlan, folder: Path | None = None, scheduler: str | None = None, fresh: bool = False
 ) -> Result:
     """Run every case that `folder` does not hold yet, and save each there as it finishes.
 
     A case that fails is a row with its error. Only if all fail is the first error raised.
     """
-    store = Store(folder) if folder else None
-    ends: dict[int, Any] = {}  # a summary or an exception, by the place of the case
+    saved = SavedCases(folder) if folder else None
+    ends: dict[int, Summary | Exception] = {}  # by the place of the case
     for place, case in enumerate(plan.cases):
         if case.problem:
             ends[place] = case.problem
-        elif store and not fresh and (summary := store.find(case.job, plan.sweep.keep)):
+        elif saved and not fresh and (summary := saved.find(case.job, plan.sweep.keep)):
             ends[place] = summary
     reused = sum(isinstance(end, dict) for end in ends.values())
 
@@ -44,26 +44,30 @@ def run_sweep(
             each = stack.enter_context(connect(scheduler)).each
         cached = _make_prerequisites(plan, ends, each, run_id)
         places = [place for place in range(len(plan.cases)) if place not in ends]
-        keep = plan.sweep.keep and store is not None
-        tasks = [Task(plan.cases[p].job, run_id, keep, cached=tuple(cached[p])) for p in places]
+        keep = plan.sweep.keep and saved is not None
+        tasks = [
+            SweepTask(plan.cases[p].job, run_id, keep, cached=tuple(cached[p])) for p in places
+        ]
         text = f"Running {len(tasks)} cases" + (f" ({reused} done earlier)" if reused else "")
         with journal.stage(text, len(tasks)) as advance:
             for number, value in each(tasks):
-                if store and not isinstance(value, Exception):
-                    store.save(tasks[number].job, *value)
-                ends[places[number]] = value if isinstance(value, Exception) else value[0]
+                if saved and not isinstance(value, Exception):
+                    saved.save(tasks[number].job, value.summary, value.files)
+                ends[places[number]] = value if isinstance(value, Exception) else value.summary
                 advance()
 
-    if all(isinstance(end, Exception) for end in ends.values()):
-        if isinstance(ends[0], CaesError):
-            raise type(ends[0])(f"Every case failed. The first: {ends[0]}")
-        raise ends[0]
-    folders = [store.name(case.job) for case in plan.cases] if store and keep else None
+    if isinstance(first := ends[0], Exception) and not any(
+        isinstance(e, dict) for e in ends.values()
+    ):
+        if isinstance(first, CaesError):
+            raise type(first)(f"Every case failed. The first: {first}")
+        raise first
+    folders = [saved.name(case.job) for case in plan.cases] if saved and keep else None
     return sweep_result(plan, [ends[place] for place in sorted(ends)], reused, folders)
 
 
 def _make_prerequisites(
-    plan: Plan, ends: dict[int, Any], each: Each, run_id: str
+    plan: SweepPlan, ends: dict[int, Summary | Exception], each: Each, run_id: str
 ) -> dict[int, list[str]]:
     """Make each once. Returns the cached files by case; failures are entered in `ends`."""
     users = defaultdict(list)
@@ -77,7 +81,8 @@ def _make_prerequisites(
     # What only one case needs, that case makes for itself.
     shared = {key: places for key, places in users.items() if len(places) > 1}
     tasks = [
-        Task(plan.cases[places[0]].job, run_id, prerequisite=key) for key, places in shared.items()
+        SweepTask(plan.cases[places[0]].job, run_id, prerequisite=key)
+        for key, places in shared.items()
     ]
     cached: dict[int, list[str]] = defaultdict(list)
     if tasks:
@@ -87,6 +92,6 @@ def _make_prerequisites(
                     if isinstance(value, Exception):
                         ends[place] = value
                     else:
-                        cached[place] += value
+                        cached[place] += value.cached
                 advance()
     return cached

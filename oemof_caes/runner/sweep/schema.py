@@ -1,18 +1,19 @@
 """The `sweep` block, which any scenario may carry."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field, model_validator
 
 from oemof_caes.schema import Schema
 
-Variants = Annotated[dict[str, dict[str, Any] | None], Field(min_length=1)]
+Variants = Annotated[dict[str, dict[str, object] | None], Field(min_length=1)]
+Axis = list[object] | Variants
 
 
 class Published(Schema):
     """Reference values for some of the cases."""
 
-    where: dict[str, Any] = Field(default_factory=dict)
+    where: dict[str, object] = Field(default_factory=dict)
     """The value that each named axis must have."""
     values: dict[str, float]
     """The published numbers by dotted summary key, in the summary's units."""
@@ -23,7 +24,7 @@ class Sweep(Schema):
 
     cases: Variants | None = None
     """Named cases, each with its values by dotted scenario key. They form the axis `case`."""
-    grid: dict[str, Annotated[list[Any], Field(min_length=1)] | Variants] = Field(
+    grid: dict[str, Annotated[list[object], Field(min_length=1)] | Variants] = Field(
         default_factory=dict
     )
     """Axes: a dotted scenario key with a list of values, or any name with named cases."""
@@ -45,7 +46,7 @@ class Sweep(Schema):
         return self
 
     @property
-    def axes(self) -> dict[str, list[Any] | Variants]:
+    def axes(self) -> dict[str, Axis]:
         return ({"case": self.cases} if self.cases else {}) | self.grid
 
 

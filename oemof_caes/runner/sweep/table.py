@@ -2,33 +2,30 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 from oemof_caes.errors import CaesError, InputError, NoSolutionError, suggest
 from oemof_caes.journal import Journal
 from oemof_caes.reporting.result import Result
-from oemof_caes.reporting.summary import flatten, plain
+from oemof_caes.reporting.summary import Summary, flatten, plain
 from oemof_caes.runner.execute import RECORD_KEYS, as_result, as_written, without_passwords
-from oemof_caes.runner.sweep.plan import Plan, case_name
+from oemof_caes.runner.sweep.plan import Place, SweepPlan, case_name
 from oemof_caes.runner.sweep.schema import Sweep
 from oemof_caes.runner.sweep.sections import presentation
 from oemof_caes.studies.contract import Outcome
 
 _MOST_NOTES = 30
 
-Place = dict[str, Any]  # a case's value on each axis
 
-
-def findings(summary: Mapping[str, Any]) -> dict[str, Any]:
+def findings(summary: Summary) -> dict[str, object]:
     """What a run found, by dotted key. Timings are left out, so that equal runs give equal rows."""
     found = flatten({key: value for key, value in summary.items() if key not in RECORD_KEYS})
     return {key: value for key, value in found.items() if not key.endswith("seconds")}
 
 
-def joined_notes(runs: Sequence[tuple[Place, Mapping[str, Any]]]) -> Journal:
+def joined_notes(runs: Sequence[tuple[Place, Summary]]) -> Journal:
     """The notes of many summaries. One that does not hold for all says where it does."""
     notes, places = Journal(), [without_passwords(place) for place, _ in runs]
     for _, summary in runs:
@@ -61,8 +58,9 @@ def _scope(some: list[Place], every: list[Place]) -> str:
     )
 
 
-def sweep_result(plan: Plan, ends: Sequence[Any], reused: int, folders: list[str] | None) -> Result:
-    """`ends` holds each case's summary, or the exception that stopped it."""
+def sweep_result(
+    plan: SweepPlan, ends: Sequence[Summary | Exception], reused: int, folders: list[str] | None
+) -> Result:
     sweep, study = plan.sweep, plan.job.study()
     rows = []
     for number, (case, end) in enumerate(zip(plan.cases, ends, strict=True)):
@@ -118,11 +116,11 @@ def _message(error: Exception, where: str) -> str:
     return text if isinstance(error, CaesError) else f"{type(error).__name__}: {text}"
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     return json.dumps(value) if isinstance(value, dict | list) else value
 
 
-def _published(sweep: Sweep, place: Mapping[str, Any]) -> dict[str, float]:
+def _published(sweep: Sweep, place: Place) -> dict[str, float]:
     return {
         f"published.{key}": value
         for entry in sweep.published

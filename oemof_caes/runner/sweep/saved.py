@@ -5,8 +5,8 @@ import json
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
+from oemof_caes.journal import checksum
 from oemof_caes.reporting.folder import (
     REPORT,
     SUMMARY,
@@ -14,12 +14,12 @@ from oemof_caes.reporting.folder import (
     summary_file,
     write_folder,
 )
-from oemof_caes.reporting.summary import plain
+from oemof_caes.reporting.summary import Summary, plain
 from oemof_caes.runner.execute import versions
 from oemof_caes.runner.job import Job
 
 
-class Store:
+class SavedCases:
     """One folder per case under `cases/`, named after all that its result depends on."""
 
     def __init__(self, results: Path) -> None:
@@ -35,7 +35,7 @@ class Store:
         content = json.dumps([plain(data), files, versions()])
         return f"cases/{hashlib.sha256(content.encode()).hexdigest()[:16]}"
 
-    def find(self, job: Job, whole: bool) -> dict[str, Any] | None:
+    def find(self, job: Job, whole: bool) -> Summary | None:
         """The summary of the finished case, unless one of the files it read has changed."""
         folder = self._results / self.name(job)
         summary = saved_summary(folder)
@@ -45,7 +45,7 @@ class Store:
         unchanged = all(self._checksum(Path(path)) in (known, None) for path, known in inputs)
         return summary if unchanged else None
 
-    def save(self, job: Job, summary: dict[str, Any], files: Mapping[str, bytes] | None) -> None:
+    def save(self, job: Job, summary: Summary, files: Mapping[str, bytes]) -> None:
         folder = self._results / self.name(job)
         if saved_summary(folder) is None:
             shutil.rmtree(folder, ignore_errors=True)  # what a killed sweep left half written
@@ -54,8 +54,7 @@ class Store:
     def _checksum(self, path: Path) -> str | None:
         if path not in self._checksums:
             try:
-                with path.open("rb") as file:
-                    self._checksums[path] = hashlib.file_digest(file, "sha256").hexdigest()
+                self._checksums[path] = checksum(path)
             except OSError:
                 self._checksums[path] = None
         return self._checksums[path]
