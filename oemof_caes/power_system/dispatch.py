@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from oemof.network import Node
 
 import oemof_caes
 from oemof_caes import journal
@@ -33,7 +33,7 @@ class Addition:
 
     key: str
     """Differs whenever the nodes would; it becomes part of the cache key."""
-    nodes: Callable[[Graph], Iterable[Any]]
+    nodes: Callable[[Graph], Iterable[Node]]
 
 
 def dispatch(

@@ -1,15 +1,17 @@
 """A power system as a solph graph: stock components, plus a CO2 cap and power flow if set."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from oemof import solph
+from oemof.network import Node
 
 from oemof_caes.components.constraints.flow_limit import FlowLimit
 from oemof_caes.components.constraints.power_flow import Branch, PowerFlow
-from oemof_caes.power_system.system import Part, Port, PowerSystem, Storage, Values
+from oemof_caes.power_system.system import Levels, Part, Port, PowerSystem, Values
+
+Buses = dict[str, solph.Bus]
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,7 @@ class Graph:
     """The energy system, and each zone's electricity bus, to which more nodes can be joined."""
 
     energy_system: solph.EnergySystem
-    buses: dict[str, solph.Bus]
+    buses: Buses
     co2_cap: FlowLimit | None
 
 
@@ -56,7 +58,7 @@ def active_parts(system: PowerSystem) -> list[Part]:
     return [part for part in sized if part.role != "fuel" or part.outputs[0].bus in drawn_on]
 
 
-def _branches(parts: list[Part], nodes: dict[str, Any], buses: dict[str, Any]) -> list[Branch]:
+def _branches(parts: list[Part], nodes: dict[str, Node], buses: Buses) -> list[Branch]:
     return [
         Branch(
             buses[part.inputs[0].bus],
@@ -75,7 +77,7 @@ def _is_empty(part: Part) -> bool:
     return all(closed) if part.storage else any(closed)
 
 
-def _node(part: Part, buses: dict[str, solph.Bus], co2_price: float) -> Any:
+def _node(part: Part, buses: Buses, co2_price: float) -> Node:
     surcharge = part.fuel_cost + co2_price * part.emission_factor + part.bid
     on_input = 0.0 if part.outputs else surcharge
     inputs = {buses[port.bus]: _flow(port, on_input) for port in part.inputs}
@@ -108,7 +110,7 @@ def _flow(port: Port, surcharge: Values) -> solph.Flow:
     )
 
 
-def _store(part: Part, storage: Storage, inputs: dict, outputs: dict) -> Any:
+def _store(part: Part, storage: Levels, inputs: dict, outputs: dict) -> Node:
     return solph.components.GenericStorage(
         part.label,
         inputs=inputs,

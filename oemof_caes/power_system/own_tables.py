@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.reading import Reading
 from oemof_caes.io.tables.table import Table
 from oemof_caes.power_system.parts import bus_of, line_part, load_part, slack_parts
-from oemof_caes.power_system.system import Circuit, Part, Port, PowerSystem, Storage, Values
+from oemof_caes.power_system.system import Circuit, Levels, Part, Port, PowerSystem, Values
 from oemof_caes.schema import Efficiency, NonNegative, Positive, Schema, Share
 
 VALUE_OF_LOST_LOAD = 3000.0  # EUR/MWh, unless the scenario sets one
@@ -252,11 +252,13 @@ def _store(row: StoreRow, context: _Context, where: str) -> Iterator[Part]:
         bus, row.discharge_power, cost=row.variable_cost, efficiency=row.discharge_efficiency
     )
     capacity = row.discharge_power * row.duration / row.discharge_efficiency
-    storage = Storage(capacity, row.initial_level, row.loss_rate)
+    storage = Levels(capacity, row.initial_level, row.loss_rate)
     yield Part(row.store, "store", row.store, row.zone, (charge,), (discharge,), storage)
 
 
-def _line(row: LineRow, context: _Context, where: str, parallel: Counter[Any]) -> Iterator[Part]:
+def _line(
+    row: LineRow, context: _Context, where: str, parallel: Counter[frozenset[str]]
+) -> Iterator[Part]:
     if context.bus(row.start, where) == context.bus(row.end, where):
         raise InputError(f"{where}: a line must join two different zones.")
     if row.reactance and row.efficiency != 1:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from oemof import solph
+from oemof.network import Node
 
 from oemof_caes import journal
 from oemof_caes.components.markets.spot import SpotMarket
@@ -38,16 +38,18 @@ class Plant:
     purchase_charges: float = 0.0
     emission_factor: float = FUELS["gas"].emission_factor  # t CO2 per MWh of fuel
 
-    def nodes(self, bus: solph.Bus) -> list[Any]:
+    def nodes(self, bus: solph.Bus) -> list[Node]:
         """The plant on `bus`; then its fuel's source and bus, if it burns any."""
-        common: dict[str, Any] = {"design": self.design, "purchase_charges": self.purchase_charges}
-        if not isinstance(self.design, CompressedAirDesign):
-            return [Store(_PLANT, bus=bus, **common)]
-        if not self.design.burns_fuel:
-            return [CompressedAirStorage(_PLANT, bus=bus, **common)]
-        gas = solph.Bus(_FUEL_BUS)
+        design, charges = self.design, self.purchase_charges
+        if not isinstance(design, CompressedAirDesign):
+            return [Store(_PLANT, bus=bus, design=design, purchase_charges=charges)]
+        gas = solph.Bus(_FUEL_BUS) if design.burns_fuel else None
+        plant = CompressedAirStorage(
+            _PLANT, bus=bus, fuel_bus=gas, design=design, purchase_charges=charges
+        )
+        if gas is None:
+            return [plant]
         supply = {gas: solph.Flow(variable_costs=self.fuel_price)}
-        plant = CompressedAirStorage(_PLANT, bus=bus, fuel_bus=gas, **common)
         return [plant, solph.components.Source(_FUEL, outputs=supply), gas]
 
 
@@ -90,7 +92,7 @@ def _resized(design: StorageDesign, discharge_power: float) -> StorageDesign:
 
 
 def _effects(base: Dispatch, zone: str, plant: Plant) -> dict[str, float]:
-    def nodes(graph: Graph) -> list[Any]:
+    def nodes(graph: Graph) -> list[Node]:
         store, *fuel = plant.nodes(graph.buses[zone])
         if fuel and graph.co2_cap:
             graph.co2_cap.weights[fuel[0], fuel[1]] = plant.emission_factor

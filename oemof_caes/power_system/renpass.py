@@ -13,7 +13,7 @@ from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io.renpass import STORAGE_ATTRIBUTES, FlowRow, read_renpass
 from oemof_caes.power_system.forecast_2016.fuels import CO2_PRICES, FUELS
-from oemof_caes.power_system.system import Part, Port, PowerSystem, Role, Storage
+from oemof_caes.power_system.system import Levels, Part, Port, PowerSystem, Role, Values
 
 _TECHNOLOGIES = {"uranium": "nuclear", "storage_phs": "pumped_storage"}
 _NEED_A_SIZE = ("min", "max", "summed_min", "summed_max", "positive_gradient", "negative_gradient")
@@ -104,15 +104,14 @@ def _port(row: FlowRow) -> Port:
     if "actual_value" not in values and np.any(values.get("min", 0) > values.get("max", 1)):
         raise InputError(f"{row.where}: min is above max.")
 
-    def share(name: str, default: float | None = None) -> Any:
-        value = values.get(name, default)
-        return None if value is None else value * size
+    def share(name: str) -> Values | None:
+        return values[name] * size if name in values else None
 
     return Port(
         row.bus,
         capacity,
-        minimum=share("min", 0.0),
-        maximum=share("max", 1.0),
+        minimum=values.get("min", 0.0) * size,
+        maximum=values.get("max", 1.0) * size,
         fix=share("actual_value"),
         cost=values.get("variable_costs", 0.0),
         efficiency=values.get("conversion_factors", 1.0),
@@ -131,7 +130,7 @@ def _with_storage(part: Part, rows: list[FlowRow], step_hours: float) -> Part:
                 raise InputError(f"{row.where}: the two rows of '{row.label}' differ in {name}.")
     if "nominal_capacity" not in values:
         raise InputError(f"{rows[0].where}: the store '{part.label}' needs a nominal_capacity.")
-    storage = Storage(
+    storage = Levels(
         values["nominal_capacity"],
         start_level=values.get("initial_capacity"),
         loss_rate=1 - (1 - values.get("capacity_loss", 0.0)) ** (1 / step_hours),  # was per step

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from oemof_caes.power_system.stored import Solved
 from oemof_caes.power_system.system import (
@@ -15,6 +15,7 @@ from oemof_caes.power_system.system import (
     Port,
     PowerSystem,
     Role,
+    Values,
     follows_weather,
     is_renewable,
 )
@@ -58,7 +59,7 @@ class Dispatch:
 
     def generation(self, zone: str) -> pd.DataFrame:
         """The output of the zone's units, one column per technology."""
-        columns: dict[str, Any] = defaultdict(float)
+        columns: dict[str, Values] = defaultdict(float)
         for unit, port in self._feeding(zone, "unit"):
             if port.capacity != 0:
                 columns[unit.technology] += self.flow(unit.label, port.bus)
@@ -103,7 +104,7 @@ class Dispatch:
             capped |= np.abs(price - port.cost) < _SAME_PRICE
         return float(capped.sum() * self.system.step_hours)
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, float | None]:
         """The totals of the system."""
         zones = self.zones
         renewable = (zones["renewable_share"] * zones["generation_mwh"]).sum()
@@ -164,7 +165,7 @@ class Dispatch:
 
     def exchanges(self) -> pd.DataFrame:
         """The net power delivered over each border; `A-B` is positive from A to B."""
-        columns: dict[str, Any] = defaultdict(float)
+        columns: dict[str, Values] = defaultdict(float)
         for (start, end), lines in self._directions().items():
             sign = 1 if start < end else -1
             columns["-".join(sorted([start, end]))] += sign * sum(map(self._main_flow, lines))
@@ -219,5 +220,5 @@ class Dispatch:
         burnt = sum(factors.get(p.bus, 0.0) * self.flow(p.bus, unit.label) for p in unit.inputs)
         return self._energy(burnt + unit.emission_factor * self._main_flow(unit))
 
-    def _energy(self, power: Any) -> float:
+    def _energy(self, power: ArrayLike) -> float:
         return float(np.asarray(power).sum() * self.system.step_hours)

@@ -8,7 +8,6 @@ import zlib
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -25,7 +24,7 @@ class Solved:
     prices: np.ndarray  # steps x zones
     flows: dict[tuple[str, str], np.ndarray]
     co2_shadow_price: float | None
-    solver: dict[str, Any]
+    solver: dict[str, str | float | None]
     warnings: list[str]
     assumptions: list[str]
     from_cache: bool = False

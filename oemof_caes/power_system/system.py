@@ -7,15 +7,17 @@ import hashlib
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
 
 Values: TypeAlias = float | np.ndarray  # one number, or one for each step
 Role = Literal["unit", "load", "store", "line", "shortage", "excess", "fuel", "other"]
+Record = TypeVar("Record", "Part", "Port", "Levels")
 
 _WEATHER_DRIVEN = {"wind", "solar", "pv"}
 _RENEWABLE = _WEATHER_DRIVEN | {"hydro", "river", "biomass", "biogas", "geothermal"}
@@ -61,7 +63,7 @@ class Port:
 
 
 @dataclass(frozen=True, eq=False)
-class Storage:
+class Levels:
     """The energy side of a store, which ends as it starts. Levels are shares of `capacity`."""
 
     capacity: float  # MWh
@@ -89,7 +91,7 @@ class Part:
     country: str = ""  # differs from the zone where several countries share one price
     inputs: tuple[Port, ...] = ()
     outputs: tuple[Port, ...] = ()
-    storage: Storage | None = None
+    storage: Levels | None = None
     fuel_cost: Values = 0.0  # EUR/MWh
     emission_factor: float = 0.0  # t CO2/MWh
     bid: float = 0.0  # EUR/MWh; shifts the offer, but is no cost to the system
@@ -133,6 +135,14 @@ class PowerSystem:
         if zone not in self.zones:
             raise InputError(f"The system has no zone '{zone}'. {suggest(zone, self.zones)}")
 
+    def chosen_zone(self, name: str | None) -> str:
+        """The zone of that name; without one, the zone with the most load."""
+        zone = name or max(self.zones, key=lambda zone: self.demand(zone).sum())
+        self.check_zone(zone)
+        if name is None and len(self.zones) > 1:
+            journal.assume(f"No zone is named, so {zone} is studied, which has the most load.")
+        return zone
+
     def offered(self, zone: str) -> pd.DataFrame:
         """The MW that the zone's units could deliver, one column per technology."""
         self.check_zone(zone)
@@ -160,14 +170,14 @@ class PowerSystem:
         time = self.time[window]
         share = len(time) / len(self.time)
 
-        def cut(record: Any) -> Any:
-            changes: dict[str, Any] = {}
+        def cut(record: Record) -> Record:
+            changes: dict = {}
             for name, value in vars(record).items():
                 if isinstance(value, np.ndarray):
                     changes[name] = value[window]
                 elif isinstance(value, tuple):
                     changes[name] = tuple(map(cut, value))
-                elif isinstance(value, Storage):
+                elif isinstance(value, Levels):
                     changes[name] = cut(value)
                 elif name.endswith("full_load_hours") and value is not None:
                     changes[name] = value * share
@@ -184,7 +194,7 @@ class PowerSystem:
         return digest.hexdigest()
 
 
-def _pieces(value: Any) -> Iterator[bytes]:
+def _pieces(value: object) -> Iterator[bytes]:
     if is_dataclass(value):
         for item in fields(value):
             # Defaults are left out, so that a new optional field keeps old checksums valid.

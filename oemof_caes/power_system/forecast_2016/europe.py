@@ -11,7 +11,7 @@ import pandas as pd
 
 from oemof_caes.power_system.forecast_2016.fuels import CO2_PRICES, FUELS
 from oemof_caes.power_system.parts import bus_of, line_part, load_part, slack_parts
-from oemof_caes.power_system.system import Part, Port, PowerSystem, Storage
+from oemof_caes.power_system.system import Levels, Part, Port, PowerSystem
 from oemof_caes.synthetic.weather import synthetic_weather_by_country, year_index
 
 AVAILABILITY = 0.85
@@ -93,5 +93,5 @@ def _thermal_units(country: str, bus: str, power: pd.Series, year: int) -> Itera
 
 def _pumped_storage(country: str, bus: str, power: float) -> Part:
     ports = (Port(bus, power, maximum=AVAILABILITY, efficiency=0.9),)
-    label, storage = f"{country}_pumped_storage", Storage(10 * power, start_level=0.5)
+    label, storage = f"{country}_pumped_storage", Levels(10 * power, start_level=0.5)
     return Part(label, "store", "pumped_storage", country, ports, ports, storage)
