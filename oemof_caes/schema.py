@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 from types import NoneType, UnionType
@@ -72,14 +72,32 @@ def validate(
     try:
         model = schema.model_validate(data, context=context)
     except ValidationError as error:
-        lines = _explain([_locate(schema, problem) for problem in error.errors()])
+        problems = [found for entry in error.errors() for found in _unfold(schema, entry)]
     else:
-        lines = list(_booleans_as_numbers(data, model))
-        if not lines:
+        problems = list(_booleans_as_numbers(data, model))
+        if not problems:
             return model
-    if len(lines) > _MOST_PROBLEMS:
-        lines[_MOST_PROBLEMS:] = [f"and {len(lines) - _MOST_PROBLEMS} more problems"]
-    raise InputError("\n  ".join([f"{where}:", *lines]))
+    raise SchemaError.of(where, problems)
+
+
+class SchemaError(InputError):
+    """Problems by key. Raised in a block's validator, they are listed under that block's keys."""
+
+    problems: Sequence["_Problem"] = ()
+
+    @classmethod
+    def of(cls, where: str, problems: list["_Problem"]) -> "SchemaError":
+        lines = _explain(problems)
+        if len(lines) > _MOST_PROBLEMS:
+            lines[_MOST_PROBLEMS:] = [f"and {len(lines) - _MOST_PROBLEMS} more problems"]
+        error = cls("\n  ".join([f"{where}:", *lines]))
+        error.problems = problems
+        return error
+
+    @classmethod
+    def at(cls, where: str, key: str, text: str) -> "SchemaError":
+        """One problem, at a dotted key."""
+        return cls.of(where, [_stated(tuple(key.split(".")), text)])
 
 
 _MOST_PROBLEMS = 20
@@ -138,6 +156,25 @@ def _is_model(annotation: Any) -> bool:
 
 def _fields(model: Any) -> dict[str, Any]:
     return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
+
+
+def _stated(keys: tuple[str, ...], text: str) -> _Problem:
+    return _Problem({"type": "value_error", "msg": text, "input": None}, keys, (), ())
+
+
+def _unfold(schema: type[Schema], error: Mapping[str, Any]) -> Iterator[_Problem]:
+    """The problem; or, where a validator has validated something else, the problems of that."""
+    cause = error.get("ctx", {}).get("error")
+    if not isinstance(cause, SchemaError):
+        yield _locate(schema, error)
+        return
+    for inner in cause.problems:
+        outer = _locate(schema, {"loc": (*error["loc"], *inner.keys[:1])})
+        keys = outer.keys + inner.keys[1:]
+        shift = len(keys) - len(inner.keys)
+        branches = (*outer.branches, *((shift + depth, name) for depth, name in inner.branches))
+        known = inner.known if inner.keys[1:] else outer.known + inner.known
+        yield replace(inner, keys=keys, branches=branches, known=known)
 
 
 def _locate(schema: type[Schema], error: Mapping[str, Any]) -> _Problem:
@@ -236,10 +273,10 @@ def _sentence(problem: _Problem) -> str:
     return message
 
 
-def _booleans_as_numbers(given: Any, built: Any, keys: tuple[str, ...] = ()) -> Iterator[str]:
+def _booleans_as_numbers(given: Any, built: Any, keys: tuple[str, ...] = ()) -> Iterator[_Problem]:
     """Pydantic takes `true` for 1, which in a scenario is always a slip."""
     if isinstance(given, bool) and isinstance(built, int | float) and not isinstance(built, bool):
-        yield _line(keys, f"expected a number, not {str(given).lower()}")
+        yield _stated(keys, f"expected a number, not {str(given).lower()}")
     elif isinstance(given, Mapping) and isinstance(built, Mapping | BaseModel):
         values = dict(built)
         for key, value in given.items():

@@ -1,15 +1,20 @@
 """Checks on the arguments of components, worded for the person who passed them."""
 
 import math
+from collections.abc import Sequence
 from numbers import Real
-from typing import Any, Literal, get_args
+from typing import Any, Literal, TypeAlias, get_args
 from zoneinfo import ZoneInfo
 
+import numpy as np
+import pandas as pd
 from oemof import solph
 
 from oemof_caes.errors import InputError, suggest
 
 Rules = Literal["standard", "published"]
+TimeSeries: TypeAlias = float | Sequence[float] | np.ndarray | pd.Series
+"""One number for all steps, one for each, or a series with time stamps."""
 
 
 def number(owner: Any, name: str, value: Any, low: float = 0.0, high: float = math.inf) -> float:

@@ -14,7 +14,7 @@ from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.physics.air_cycle import characterise
 from oemof_caes.physics.air_cycle_settings import AirCycle
-from oemof_caes.schema import Schema, validate
+from oemof_caes.schema import Schema, SchemaError, validate
 
 # A sheet's `type` and the class, in this package, that its values must fit.
 DESIGNS = {
@@ -151,9 +151,12 @@ def _sheet(path: Path, data: Mapping[str, Any]) -> Sheet:
 
 
 def _merged(base: Any, changes: Any) -> Any:
-    """Mappings are merged key by key; within them, None removes a mapping such as a part."""
+    """Mappings are merged key by key; within them, None removes a mapping such as a part.
+
+    Of a model, only the keys that were set count, and each replaces the value that it meets.
+    """
     if isinstance(changes, Schema):
-        return changes.model_dump()
+        return {**(base or {}), **changes.model_dump(exclude_unset=True)}
     if not isinstance(base, Mapping) or not isinstance(changes, Mapping):
         return changes
     merged = dict(base)
@@ -170,7 +173,7 @@ def _at_level(value: Any, level: str, where: str, key: str = "") -> Any:
         return value
     if value and set(value) <= set(COST_LEVELS):
         if level not in value:
-            raise InputError(f"{where}: {key} has no value for the cost level '{level}'.")
+            raise SchemaError.at(where, key, f"has no value for the cost level '{level}'")
         return value[level]
     return {
         name: _at_level(entry, level, where, f"{key}.{name}".lstrip("."))

@@ -6,8 +6,8 @@ from typing import Literal
 
 from pydantic import Field, PositiveInt
 
-from oemof_caes.errors import InputError, suggest
-from oemof_caes.schema import NonNegative, Schema, Share
+from oemof_caes.errors import suggest
+from oemof_caes.schema import NonNegative, Schema, SchemaError, Share
 
 CostLevel = Literal["low", "mid", "high"]
 
@@ -62,10 +62,8 @@ def budget(costs: Costs, sizes: Mapping[str, float]) -> Budget:
     """Price the parts at `sizes`."""
     for name, part in costs.parts.items():
         if part.per is not None and part.per not in sizes:
-            raise InputError(
-                f"costs.parts.{name}.per: this plant has no size '{part.per}'. "
-                + suggest(part.per, sizes)
-            )
+            text = f"this plant has no size '{part.per}'. {suggest(part.per, sizes)}"
+            raise SchemaError.at("The costs", f"costs.parts.{name}.per", text)
     items = {
         name: part.price * (1.0 if part.per is None else sizes[part.per])
         for name, part in costs.parts.items()

@@ -3,7 +3,7 @@
 Defaults: Boysen et al. (2017), Druckluftspeicherkraftwerk Schleswig-Holstein, Table 22.
 """
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -72,15 +72,11 @@ class AirCycle(Schema):
     condenser_pressure: float = Field(0.1, ge=0.01, lt=2)
     """bar."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _adiabatic_pressures(cls, data: Any) -> Any:
-        if isinstance(data, dict) and data.get("concept") == "adiabatic":
-            return {"min_pressure": 25.0, "max_pressure": 50.0, **data}
-        return data
-
     @model_validator(mode="after")
     def _pressures_in_order(self) -> Self:
+        if self.concept == "adiabatic":  # these stay defaults, which a sheet's own values beat
+            defaults = {"min_pressure": 25.0, "max_pressure": 50.0}
+            vars(self).update({key: defaults[key] for key in set(defaults) - self.model_fields_set})
         if self.min_pressure >= self.max_pressure:
             raise ValueError(
                 f"min_pressure ({self.min_pressure:g} bar) must be below max_pressure "

@@ -2,6 +2,9 @@ import pytest
 
 from oemof_caes import InputError, technology
 from oemof_caes.components.library import sheets
+from oemof_caes.physics.air_cycle_settings import AirCycle
+from oemof_caes.scenario.blocks.plant import PlantChoice
+from oemof_caes.schema import Schema, validate
 
 
 def sized(name, charge, discharge, hours, **more):
@@ -87,7 +90,7 @@ def test_a_sheet_of_ones_own(tmp_path):
         ("type: [store]", "known `type`"),
         ("based_on: hunturf", "Did you mean 'huntorf'"),
         ("type: store\nduration: 2", "charge_power"),
-        ("based_on: huntorf\nramp: {low: 1}", "ramp has no value for the cost level 'mid'"),
+        ("based_on: huntorf\nramp: {low: 1}", "ramp: has no value for the cost level 'mid'"),
     ],
 )
 def test_a_faulty_sheet_is_refused(tmp_path, text, message):
@@ -112,3 +115,42 @@ def test_a_faulty_sheet_is_refused(tmp_path, text, message):
 def test_faulty_overrides_are_refused(name, overrides, message):
     with pytest.raises(InputError, match=message):
         _ = technology(name, **overrides).budget
+
+
+@pytest.mark.parametrize("concept", ["hybrid", "adiabatic"])
+def test_a_filled_in_model_overrides_only_the_keys_that_were_set(tmp_path, concept):
+    sheet = tmp_path / "own.yaml"
+    cycle = "{concept: hybrid, min_pressure: 60, max_pressure: 100}"
+    sheet.write_text(f"based_on: caes-hybrid\nair_cycle: {cycle}\n")
+    changes = {"concept": concept, "compressor_stages": 4}
+    plant = technology(sheet, air_cycle=AirCycle(**changes))
+    assert (plant.min_pressure, plant.max_pressure) == (60, 100)
+    assert plant == technology(sheet, air_cycle=changes)
+
+
+def test_a_design_grows_as_a_whole_or_in_one_size():
+    plant = technology(
+        "aa-caes-1", charge_power=100, discharge_power=200, min_charge_power=40, heat_capacity=900
+    )
+    half, other = plant.resized(0.5), plant.resized(charge_power=10, duration=3)
+    assert (half.discharge_power, half.min_charge_power, half.ramp) == (100, 20, 400)
+    assert (half.heat_capacity, half.duration) == (450, plant.duration)
+    assert (other.charge_power, other.min_charge_power, other.duration) == (10, 4, 3)
+    assert (other.discharge_power, other.ramp, other.heat_capacity) == (200, 800, 900)
+
+
+def test_the_problems_of_a_design_are_listed_under_the_keys_of_its_block():
+    class Scenario(Schema):
+        plant: PlantChoice
+        years: int
+
+    plant = {"technolgy": "x", "duraton": 4, "ramp": -1, "costs": {"insurence": 0.1}}
+    with pytest.raises(InputError) as caught:
+        validate(Scenario, {"plant": plant}, "file")
+    assert set(str(caught.value).splitlines()[1:]) == {
+        "  plant.technolgy: unknown key. Did you mean 'technology'?",
+        "  plant.duraton: unknown key. Did you mean 'duration'?",
+        "  plant.costs.insurence: unknown key. Did you mean 'insurance'?",
+        "  plant.ramp: must be more than 0, not -1",
+        "  years: this key is required",
+    }

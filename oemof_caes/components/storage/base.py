@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypedDict
 
 import numpy as np
 from oemof import solph
@@ -20,6 +20,16 @@ from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.errors import InputError
 
 MODES = ("charge", "discharge")
+
+
+class StorageOptions(TypedDict, total=False):
+    """The arguments that say how a store is run."""
+
+    rules: Rules
+    purchase_charges: float
+    initial_level: float | None
+    min_final_level: float
+    final_value: float
 
 
 class Storage(ReserveProvider):

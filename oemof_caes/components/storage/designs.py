@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from oemof_caes.economics.costs import Budget, Costs, budget
 from oemof_caes.schema import Efficiency, NonNegative, Positive, Schema, Share
+
+_EXTENSIVE = (
+    *("charge_power", "discharge_power", "min_charge_power", "min_discharge_power", "ramp"),
+    *("start_cost", "heat_capacity", "expansion_heat_offset", "compression_heat_offset"),
+)
 
 
 class StorageDesign(Schema):
@@ -44,6 +49,32 @@ class StorageDesign(Schema):
     """Whether the plant can charge and discharge at once."""
     costs: Costs = Field(default_factory=Costs)
     """What it costs to build and to keep. Has no effect on the schedule."""
+
+    def resized(
+        self,
+        scale: float = 1.0,
+        *,
+        charge_power: float | None = None,
+        discharge_power: float | None = None,
+        duration: float | None = None,
+    ) -> Self:
+        """The design at another size.
+
+        `scale` gives that many plants run as one: all that is in MW, MWh or EUR per start grows.
+        The other arguments set one size each. They change nothing else, except that a minimum load
+        keeps its share of the rated power.
+        """
+        values = {name: size * scale for name, size in self if size and name in _EXTENSIVE}
+        values["duration"] = self.duration if duration is None else duration
+        for name, power in (("charge_power", charge_power), ("discharge_power", discharge_power)):
+            if power is not None:
+                values[f"min_{name}"] = values.get(f"min_{name}", 0.0) / values[name] * power
+                values[name] = power
+        return self.model_copy(update=values)
+
+    @property
+    def burns_fuel(self) -> bool:
+        return False
 
     @property
     def capacity(self) -> float:

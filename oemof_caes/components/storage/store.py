@@ -14,4 +14,3 @@ class Store(Storage):
     """
 
     design_type = StoreDesign
-    design: StoreDesign

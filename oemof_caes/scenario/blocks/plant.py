@@ -7,7 +7,6 @@ from pydantic import (
     AfterValidator,
     ConfigDict,
     TypeAdapter,
-    ValidationError,
     ValidationInfo,
     model_validator,
 )
@@ -17,7 +16,6 @@ from oemof_caes.components.storage.base import Storage
 from oemof_caes.components.storage.compressed_air import CompressedAirStorage
 from oemof_caes.components.storage.designs import CompressedAirDesign, StorageDesign
 from oemof_caes.components.storage.store import Store
-from oemof_caes.errors import InputError, suggest
 from oemof_caes.physics.air_cycle_settings import AirCycle
 from oemof_caes.schema import InputFile, Schema
 
@@ -61,26 +59,8 @@ class PlantChoice(Schema):
             raise ValueError(f"the technology '{sheet.name}' is not a store for electricity")
         if self.air_cycle and not issubclass(sheet.design_class, CompressedAirDesign):
             raise ValueError(f"air_cycle does not apply to the technology '{sheet.name}'")
-        try:
-            _ = self.design().budget
-        except InputError as error:
-            known = [*type(self).model_fields, *sheet.design_class.model_fields]
-            raise _by_key(error, known) from None
+        _ = self.design().budget
         return self
-
-
-def _by_key(error: InputError, known: list[str]) -> ValidationError:
-    """The design's problems, so that the scenario lists them with its own as `plant.<key>`."""
-    problems: list[Any] = []
-    for line in str(error).removeprefix("plant:").strip().splitlines():
-        key, colon, text = line.strip().partition(": ")
-        if not colon or " " in key:
-            key, text = "", line.strip()
-        elif text.startswith("unknown key") and "." not in key:
-            text = f"unknown key. {suggest(key, known)}"
-        place = (key,) if key else ()
-        problems.append({"type": "value_error", "loc": place, "ctx": {"error": ValueError(text)}})
-    return ValidationError.from_exception_data("plant", problems)
 
 
 def burns_fuel(design: StorageDesign) -> bool:
