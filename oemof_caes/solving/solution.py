@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,10 @@ from oemof_caes.algebra.steps import Steps
 
 # The name of a bus's constraint, written as inflows == outflows. Stores have a "balance" too.
 BALANCE = "<bus balance>"
+# The lump cost that holds what a pyomo block of a user's own adds to the objective.
+UNATTRIBUTED = Key("<model>", "unattributed")
+_ITEM = ("node", "item")
+_Label = TypeVar("_Label", bound=tuple[str, ...])
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +35,9 @@ class Solution:
         price_kind: `marginal` for a linear programme; `fixed-commitment` where the integer
             decisions were held fixed to get them; `none` where the solver gave no duals.
         details: Per node, the series of its own variables, such as `on_charge`.
-        costs: EUR per step, one column per `(node, item)`. Amounts for the whole horizon, such as
-            investments and final values, are only in `objective`.
+        costs: EUR per step, one column per `(node, item)`.
+        lump_costs: EUR by `(node, item)` that belong to no single step, such as investments and
+            final values. With `costs` they add up to `objective`.
         scalars: Variables with one value for the horizon, by `(node, name, target)`.
         duals: By `(node, constraint)`, the change of the objective per unit of right-hand side.
         status: `optimal` only where proven within the gap asked for, else `time-limit` or
@@ -55,6 +60,7 @@ class Solution:
     engine: str = ""
     reason: str = ""
     seconds: float = 0.0
+    lump_costs: pd.Series = field(default_factory=lambda: _series({}, _ITEM), repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -117,6 +123,11 @@ class Values:
                 values.duals[key][constraint.steps] = row_duals[rows]
         return values
 
+    @property
+    def total_cost(self) -> float:
+        """EUR of all costs."""
+        return float(sum(np.sum(euros) for euros in self.costs.values()))
+
     def solution(
         self, steps: Steps, objective: float, status: Status, bound: float | None, integer: bool
     ) -> Solution:
@@ -131,7 +142,7 @@ class Values:
                 flows[key.node, key.target] = value
             else:
                 details[key.node][_item(key)] = value
-        costs = {(k.node, _item(k)): v for k, v in sorted(self.costs.items()) if np.ndim(v)}
+        costs = {(k.node, _item(k)): euros for k, euros in sorted(self.costs.items())}
         prices = {k.node: v / steps.weights for k, v in self.duals.items() if k.name == BALANCE}
         levels = {node: series["level"] for node, series in details.items() if "level" in series}
         return Solution(
@@ -140,8 +151,9 @@ class Values:
             levels=pd.DataFrame(levels, time, dtype=float),
             prices=pd.DataFrame(dict(sorted(prices.items())), time, dtype=float) + 0.0,
             details={node: pd.DataFrame(series, time) for node, series in details.items()},
-            costs=_table(costs, time, ["node", "item"]),
-            scalars=pd.Series(list(scalars.values()), _keys(scalars, Key._fields), dtype=float),
+            costs=_table({k: v for k, v in costs.items() if np.ndim(v)}, time, _ITEM),
+            lump_costs=_series({k: v for k, v in costs.items() if not np.ndim(v)}, _ITEM),
+            scalars=_series(scalars, Key._fields),
             duals={
                 (key.node, _item(key)): pd.Series(value, time) if np.ndim(value) else value
                 for key, value in self.duals.items()
@@ -157,10 +169,14 @@ def _item(key: Key) -> str:
     return f"{key.name}[{key.target}]" if key.target else key.name
 
 
-def _keys(entries: Mapping[Any, Any], names: Any) -> pd.MultiIndex:
-    return pd.MultiIndex.from_tuples(list(entries), names=list(names))
+def _index(labels: Iterable[tuple[str, ...]], names: Sequence[str]) -> pd.MultiIndex:
+    return pd.MultiIndex.from_tuples(list(labels), names=list(names))
 
 
-def _table(columns: Mapping[Any, Floats], time: pd.Index, names: list[str]) -> pd.DataFrame:
+def _series(values: Mapping[_Label, float], names: Sequence[str]) -> pd.Series:
+    return pd.Series(list(values.values()), _index(values, names), dtype=float)
+
+
+def _table(columns: Mapping[_Label, Floats], time: pd.Index, names: Sequence[str]) -> pd.DataFrame:
     numbers = np.array(list(columns.values()), dtype=float).reshape(len(columns), len(time))
-    return pd.DataFrame(numbers.T, time, _keys(columns, names), copy=False)
+    return pd.DataFrame(numbers.T, time, _index(columns, names), copy=False)

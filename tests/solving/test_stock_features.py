@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 from oemof import solph
+from oemof.network import Node
+from pyomo.core.base.block import ScalarBlock
 
 from oemof_caes import InputError, NoSolutionError, solve
 from oemof_caes.solving.audit.audit import findings
@@ -28,7 +30,42 @@ def shifting(store=(), **supply):
 
 
 def test_fixed_costs_of_a_storage_pass_the_audit():
-    assert solve(shifting({"fixed_costs": 3})).objective == pytest.approx(210 + 5 * 3)
+    solution = solve(shifting({"fixed_costs": 3}))
+    assert solution.objective == pytest.approx(210 + 5 * 3)
+    assert solution.lump_costs.to_dict() == {("store", "fixed"): 15}
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_investments_are_lump_costs(engine):
+    store = {"nominal_capacity": solph.Investment(ep_costs=2, maximum=5)}
+    graph = shifting(store, nominal_capacity=solph.Investment(ep_costs=1))
+    expected = {("store", "invest"): 5 * 2, ("unit", "invest[power]"): 6 * 1}
+    assert solve(graph, engine=engine).lump_costs.to_dict() == pytest.approx(expected)
+
+
+def test_the_offset_of_an_investment_is_a_lump_cost():
+    size = solph.Investment(ep_costs=2, maximum=9, nonconvex=True, offset=7)
+    expected = {("unit", "invest[power]"): 4 * 2, ("unit", "invest_offset[power]"): 7}
+    assert solve(town([4], nominal_capacity=size)).lump_costs.to_dict() == pytest.approx(expected)
+
+
+def test_what_a_foreign_block_charges_is_one_remainder():
+    class FeeBlock(ScalarBlock):
+        CONSTRAINT_GROUP = True
+
+        def _create(self, group=None):
+            pass
+
+        def _objective_expression(self):
+            return 12.5
+
+    class Fee(Node):
+        def constraint_group(self):
+            return FeeBlock
+
+    graph = town([4], variable_costs=10)
+    graph.add(Fee("fee"))
+    assert solve(graph).lump_costs.to_dict() == {("<model>", "unattributed"): 12.5}
 
 
 @pytest.mark.parametrize("engine", ENGINES)

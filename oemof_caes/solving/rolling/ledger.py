@@ -49,11 +49,6 @@ class Ledger:
                 elif part == "variables" or cut.booked == self.length:
                     booked[key] = value
 
-    @property
-    def cost(self) -> float:
-        """EUR of everything booked."""
-        return float(sum(np.sum(euros) for euros in self.booked.costs.values()))
-
 
 def _positions(energy_system: Any) -> Iterator[Key]:
     for node in energy_system.nodes:

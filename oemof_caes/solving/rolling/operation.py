@@ -106,9 +106,9 @@ def operate(
             advance()
     windows = pd.DataFrame(rows).astype({"gap": float})
     _warn(windows)
-    stopped = (windows["status"] == "time-limit").any()
-    solution = planner.ledger.booked.solution(
-        steps, planner.ledger.cost, "time-limit" if stopped else "feasible", None, planner.integer
+    stopped, booked = (windows["status"] == "time-limit").any(), planner.ledger.booked
+    solution = booked.solution(
+        steps, booked.total_cost, "time-limit" if stopped else "feasible", None, planner.integer
     )
     solution = replace(solution, engine="rolling", reason="the horizon is planned in windows")
     audit(energy_system, solution)

@@ -22,7 +22,7 @@ from oemof_caes.solving.engines.pyomo.solvers import call_solver, find_solver
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
 from oemof_caes.solving.outcome import Unsolved
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.solving.solution import BALANCE, Solution, Values
+from oemof_caes.solving.solution import BALANCE, UNATTRIBUTED, Solution, Values
 
 
 def build_model(energy_system: Any) -> Any:
@@ -45,6 +45,8 @@ def solve(energy_system: Any, settings: SolverSettings) -> Solution:
     steps = Steps.of(energy_system)
     objective = float(pyo.value(model.objective))
     values = _read(model, steps, duals)
+    if not np.isclose(objective, values.total_cost, rtol=1e-9, atol=1e-6):
+        values.costs[UNATTRIBUTED] = objective - values.total_cost
     return values.solution(steps, objective, found.status, found.bound, integer)
 
 
@@ -106,6 +108,7 @@ def _read(model: Any, steps: Steps, duals: dict[int, float] | None) -> Values:
         if (price := _prices(model, flow.variable_costs)).any():
             values.costs[key] = values.variables[key] * price * steps.weights
     values.costs.update(_further_costs(model, values.variables))
+    values.costs.update(_lump_costs(model, values.variables))
     for bus in model.es.groups.get(type(model.BusBlock), ()):
         if duals is not None and (bus, 0) in model.BusBlock.balance:
             rows = [model.BusBlock.balance[bus, t] for t in model.TIMESTEPS]
@@ -127,6 +130,19 @@ def _further_costs(model: Any, variables: dict[Key, Any]) -> Iterator[tuple[Key,
                 on = variables[key._replace(name="status")]
                 amounts = {"activity": on, "inactivity": 1 - on}
                 yield key, price * (amounts[item] if item in amounts else variables[key])
+
+
+def _lump_costs(model: solph.Model, variables: dict[Key, Any]) -> Iterator[tuple[Key, float]]:
+    """What solph charges once: for investments, and for the capacity of a storage."""
+    owners = {(str(source), str(target)): flow for (source, target), flow in model.flows.items()}
+    owners |= {(str(n), ""): n for n in model.es.nodes if isinstance(n, GenericStorage)}
+    for (node, target), owner in owners.items():
+        if (added := variables.get(key := Key(node, "invest", target))) is not None:
+            yield key, added * float(owner.investment.ep_costs[0])
+            if (built := variables.get(key._replace(name="invest_status"))) is not None:
+                yield key._replace(name="invest_offset"), built * float(owner.investment.offset[0])
+        elif not target and owner.fixed_costs is not None and owner.fixed_costs[0]:
+            yield Key(node, "fixed"), owner.nominal_storage_capacity * float(owner.fixed_costs[0])
 
 
 def _prices(model: Any, sequence: Any) -> Floats:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.lp.linear import solve_linear, solve_reduced
@@ -40,5 +38,4 @@ def solve(energy_system: Any, settings: SolverSettings) -> Solution:
     if found.x is None:
         raise Unsolved(found.status)
     values = Values.read(problem, found.x, found.duals)
-    objective = float(sum(np.sum(euros) for euros in values.costs.values()))
-    return values.solution(steps, objective, found.status, found.bound, integer)
+    return values.solution(steps, values.total_cost, found.status, found.bound, integer)

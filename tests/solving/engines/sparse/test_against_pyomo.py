@@ -40,7 +40,9 @@ def test_every_route_finds_solphs_optimum(seed, invest):
     system = RandomGraph(seed, steps=24, invest=invest).system
     assert obstacle(system) is None
     expected = pytest.approx(pyomo_objective(system), rel=1e-8)
-    assert engine.solve(system, SolverSettings()).objective == expected
+    solution = engine.solve(system, SolverSettings())
+    assert solution.objective == expected
+    assert solution.costs.sum().sum() + solution.lump_costs.sum() == expected
     programme = programme_of(system)
     for route in (through_reduction, through_warm_start):
         found = route(programme)
