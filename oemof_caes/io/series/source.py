@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self, Union
 
 from pydantic import (
     ConfigDict,
@@ -21,6 +21,7 @@ from oemof_caes.io.tables import sql
 from oemof_caes.schema import InputFile
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
 
     from oemof_caes.io.series.reading import Reading
@@ -44,7 +45,7 @@ class SeriesSource(SeriesOptions):
 
     @model_validator(mode="before")
     @classmethod
-    def _bare_path(cls, value: Any) -> Any:
+    def _bare_path(cls, value: object) -> object:
         if isinstance(value, str) and "://" in value:
             raise ValueError("give a file on this computer, or a database as `url` and `query`")
         return {"file": value} if isinstance(value, str | Path) else value
@@ -91,3 +92,20 @@ class SeriesSource(SeriesOptions):
             table = sql.query_table(self.url or "", self.query or "", self.parameters or {})
         activation = self.activation.read("power") if self.activation else None
         return Reading(replace(table, decimal=self.decimal), self, activation)
+
+
+GivenSeries = Union[float, SeriesSource, "pd.Series"]
+
+
+def read_given(given: GivenSeries, quantity: Quantity | None = None) -> "float | pd.Series":
+    """The series that a source names; a number or a series as it is."""
+    return given.read(quantity) if isinstance(given, SeriesSource) else given
+
+
+def values_on(
+    given: GivenSeries, boundaries: "pd.DatetimeIndex", key: str, quantity: Quantity | None = None
+) -> "np.ndarray":
+    """The mean of a number or series in each step. `key` is its place in the scenario."""
+    from oemof_caes.io.time.axis import align
+
+    return align(read_given(given, quantity), boundaries, key)

@@ -97,12 +97,14 @@ def _usual_steps(steps: np.ndarray, starts: np.ndarray) -> np.ndarray:
     return np.repeat(known.astype("int64"), count)
 
 
-def align(series: pd.Series, boundaries: pd.DatetimeIndex, name: str) -> np.ndarray:
+def align(series: pd.Series | float, boundaries: pd.DatetimeIndex, name: str) -> np.ndarray:
     """The mean of `series` over each interval between the boundaries, matched by instant.
 
     Coarser values repeat; finer ones are averaged by time. `name` starts the error for a time
-    that has no value.
+    that has no value. A number holds at all times.
     """
+    if isinstance(series, int | float):
+        return np.full(len(boundaries) - 1, float(series))
     index = _checked_index(series, name)
     if (index.tz is None) != (boundaries.tz is None):
         has, lacks = (name, "the time index") if index.tz else ("the time index", name)

@@ -1,10 +1,11 @@
 import sqlite3
 from contextlib import closing
 
+import pandas as pd
 import pytest
 
 from oemof_caes.errors import InputError
-from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.io.series.source import SeriesSource, values_on
 from oemof_caes.io.tables.sql import hide_password
 from oemof_caes.schema import Schema, validate
 
@@ -79,3 +80,14 @@ def test_a_reference_to_the_environment_is_kept_and_resolved(source, tmp_path, m
     assert (
         len(source({"url": "${MARKET}", "query": QUERY, "parameters": {"zone": "DE"}}).read()) == 2
     )
+
+
+def test_a_number_a_file_and_a_series_give_a_value_for_each_step(write):
+    hours = pd.date_range("2024-01-15", periods=5, freq="h", tz="UTC")
+    series = pd.Series([1.0, 3.0, 5.0, 9.0], hours[:-1])
+    file = SeriesSource(file=write(series.to_csv()))
+    assert values_on(7, hours[::2], "fee").tolist() == [7, 7]
+    assert values_on(series, hours[::2], "fee").tolist() == [2, 7]
+    assert values_on(file, hours[::2], "fee", "price").tolist() == [2, 7]
+    with pytest.raises(InputError, match="fee has no value for 2024-01-15 04:00"):
+        values_on(file, hours.shift(1), "fee")
