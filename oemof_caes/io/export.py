@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,9 @@ import pandas as pd
 from oemof_caes.errors import InputError, import_extra
 from oemof_caes.io.files import replacing
 from oemof_caes.io.tables import sql
+
+if TYPE_CHECKING:
+    from openpyxl.worksheet.worksheet import Worksheet
 
 SQL_PREFIX = "caes_"  # so that a result never replaces a user's own table of prices
 _SHEET_ROWS = 1_048_576
@@ -95,7 +98,7 @@ def _write_files(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
                 frame.to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
 
 
-def _not_a_formula(value: Any) -> Any:
+def _not_a_formula(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and re.match(r"[=+\-@\t\r]", value) else value
 
 
@@ -121,7 +124,7 @@ def _write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
         book.save(staged)
 
 
-def _cell(sheet: Any, value: Any) -> Any:
+def _cell(sheet: "Worksheet", value: object) -> object:
     if not isinstance(value, str):
         return None if pd.isna(value) else str(value) if value in (np.inf, -np.inf) else value
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell

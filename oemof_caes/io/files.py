@@ -79,6 +79,9 @@ def unpack(data: bytes, name: str) -> bytes:
                 data = file.read(limits.FILE_BYTES + 1)
         elif data.startswith(b"PK\x03\x04"):
             data = _only_member(data, name)
+        if data.startswith(b"PK\x03\x04"):
+            size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            check_size(size, limits.UNPACKED_BYTES, f"{name}, once unpacked,")
     except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
         raise InputError(f"{name} is damaged ({error}). Download or save it again.") from None
     check_size(len(data), limits.FILE_BYTES, f"{name}, once unpacked,")
@@ -91,18 +94,11 @@ def _only_member(data: bytes, name: str) -> bytes:
         if "mimetype" in names:
             raise InputError(f"{name} is an OpenDocument file. Save it as .xlsx or .csv.")
         if "[Content_Types].xml" in names:
-            size = sum(member.file_size for member in archive.infolist())
-            check_size(size, limits.UNPACKED_BYTES, f"{name}, once unpacked,")
             return data
         if len(names) != 1:
             raise InputError(f"{name} holds {len(names)} files. Unpack it and name one of them.")
         check_size(archive.getinfo(names[0]).file_size, limits.FILE_BYTES, f"{name}: {names[0]}")
-        content = archive.read(names[0])
-    if content.startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(io.BytesIO(content)) as inner:
-            size = sum(member.file_size for member in inner.infolist())
-        check_size(size, limits.UNPACKED_BYTES, f"{name}, once unpacked,")
-    return content
+        return archive.read(names[0])
 
 
 def decode(data: bytes, name: str) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.tables.header import REMARKS, key
-from oemof_caes.io.tables.table import Table, read_table
+from oemof_caes.io.tables.table import InputTable, read_table
 from oemof_caes.io.time.stamps import read_times
 
 CLASSES = ("Source", "Sink", "LinearTransformer", "Storage")
@@ -76,7 +76,7 @@ def read_renpass(
     return time, _without_dead_ends(rows)
 
 
-def _attribute_columns(table: Table) -> dict[str, str]:
+def _attribute_columns(table: InputTable) -> dict[str, str]:
     """The attribute in each column. Columns that we cannot honour are refused unless empty."""
     attributes = (*_FLOW_ATTRIBUTES, *STORAGE_ATTRIBUTES, *_SWITCHES)
     known = {key(name): name for name in attributes}
@@ -151,7 +151,7 @@ def _switch(cell: str, where: str) -> bool:
     return _TRUTH[word]
 
 
-def _checked(value: Any, attribute: str, where: str) -> Any:
+def _checked(value: float | np.ndarray, attribute: str, where: str) -> float | np.ndarray:
     lowest, highest = np.min(value), np.max(value)
     if "conversion_factor" in attribute and lowest <= 0:
         raise InputError(f"{where}: {lowest:g} must be above zero.")

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path, PurePath
 from typing import Any
 
-from ruamel.yaml import YAML, events
+from ruamel.yaml import YAML, events, nodes
 from ruamel.yaml.constructor import ConstructorError, DuplicateKeyError, SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
@@ -29,7 +29,7 @@ _REMEDIES = {
 class _Constructor(SafeConstructor):
     """Gives a line number to values such as 2024-02-30, which look valid and are not."""
 
-    def construct_object(self, node: Any, deep: bool = False) -> Any:
+    def construct_object(self, node: nodes.Node, deep: bool = False) -> object:
         try:
             return super().construct_object(node, deep)
         except (ValueError, KeyError, OverflowError) as error:
@@ -57,7 +57,7 @@ def parse_value(text: str, where: str = "value") -> Any:
     return _load(text, where)
 
 
-def dump_yaml(data: Any) -> str:
+def dump_yaml(data: object) -> str:
     """YAML text that reads back as `data`, with keys in their order and paths as text."""
     yaml = YAML(typ="safe", pure=True)
     yaml.default_flow_style = False
@@ -69,7 +69,7 @@ def dump_yaml(data: Any) -> str:
     return text.getvalue()
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, Mapping):
         return {_plain(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -79,7 +79,7 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _load(text: str, where: str) -> Any:
+def _load(text: str, where: str) -> object:
     yaml = YAML(typ="safe", pure=True)
     yaml.Constructor = _Constructor
     try:

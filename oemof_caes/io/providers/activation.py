@@ -5,12 +5,12 @@ import re
 from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.io.time.columns import sample
 from oemof_caes.io.time.zones import CENTRAL_EUROPE, fixed_zone
 
 
-def netztransparenz(table: Table, options: SeriesOptions) -> Layout | None:
+def netztransparenz(table: InputTable, options: SeriesOptions) -> Layout | None:
     """Columns name the zone and the unit; 'Deutschland' is the sum of the four control areas."""
     if not all(table.find(name) for name in ("Datum", "von", "bis")) or not any(
         key(column).startswith("zeitzone") for column in table.columns
@@ -26,7 +26,7 @@ def netztransparenz(table: Table, options: SeriesOptions) -> Layout | None:
     return Layout("netztransparenz.de", table, aliases=aliases, area_chosen=bool(aliases))
 
 
-def regelleistung(table: Table, options: SeriesOptions) -> Layout | None:
+def regelleistung(table: InputTable, options: SeriesOptions) -> Layout | None:
     """Operational values (BETR.), and quality-assured ones (QUAL.) once they exist."""
     if not (table.find("BETR. POS") and table.find("BETR. NEG")):
         return None
@@ -39,7 +39,7 @@ def regelleistung(table: Table, options: SeriesOptions) -> Layout | None:
     return Layout("regelleistung.net activations", table, CENTRAL_EUROPE, aliases=aliases)
 
 
-def compilation(table: Table, options: SeriesOptions) -> Layout | None:
+def compilation(table: InputTable, options: SeriesOptions) -> Layout | None:
     """F. Roeben's table of German balancing data, which has 96 rows on every day."""
     if not all(table.find(name) for name in ("ACE_MW", "AEP", "aFRR_up_MW", "mFRR_up_MW")):
         return None

@@ -5,11 +5,11 @@ import re
 from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.io.time.columns import sample
 
 
-def recognise(table: Table, options: SeriesOptions) -> Layout | None:
+def recognise(table: InputTable, options: SeriesOptions) -> Layout | None:
     """The header names the zone, and dates have the day first."""
     if not any(re.fullmatch(r"(?i)MTU ?(\(.*\))?", column) for column in table.columns):
         return None

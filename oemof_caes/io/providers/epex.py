@@ -9,7 +9,7 @@ from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.series.units import parse_unit
 from oemof_caes.io.tables.header import key, looks_like_date
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.io.time.axis import HOUR
 from oemof_caes.io.time.dates import parse_stamps
 from oemof_caes.io.time.zones import CENTRAL_EUROPE
@@ -17,7 +17,7 @@ from oemof_caes.io.time.zones import CENTRAL_EUROPE
 _HOUR = re.compile(r"(?:hour|stunde|he|h)?(\d\d?)(?:00){0,2}([ab])?(?:q([1-4]))?")
 
 
-def recognise(table: Table, options: SeriesOptions) -> Layout | None:
+def recognise(table: InputTable, options: SeriesOptions) -> Layout | None:
     """'Hour 1' starts at midnight. 'Hour 3B' is the hour that the autumn change repeats."""
     hours = {c: match for c in table.columns if (match := _HOUR.fullmatch(key(c)))}
     numbers = sorted({int(match[1]) for match in hours.values()})

@@ -6,10 +6,10 @@ from dataclasses import replace
 from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 
 
-def energy_charts(table: Table, options: SeriesOptions) -> Layout | None:
+def energy_charts(table: InputTable, options: SeriesOptions) -> Layout | None:
     """One axis label, 'Price (EUR/MWh, EUR/tCO2)', serves power and emission prices alike."""
     if not re.fullmatch(r"(?i)(date|datum) ?\((GMT|UTC|MEZ|MESZ).*\)", table.columns[0]):
         return None
@@ -21,7 +21,7 @@ def energy_charts(table: Table, options: SeriesOptions) -> Layout | None:
     return Layout("Energy-Charts", table, units=units, default=default)
 
 
-def energinet(table: Table, options: SeriesOptions) -> Layout | None:
+def energinet(table: InputTable, options: SeriesOptions) -> Layout | None:
     """Prices per MWh in kroner and in euros, with the time in UTC and on the Danish clock."""
     if not table.find("HourUTC", "TimeUTC", "HourDK", "TimeDK"):
         return None
@@ -33,7 +33,7 @@ def energinet(table: Table, options: SeriesOptions) -> Layout | None:
     return Layout("Energinet", table, "Europe/Copenhagen", units=units, default=default)
 
 
-def opsd(table: Table, options: SeriesOptions) -> Layout | None:
+def opsd(table: InputTable, options: SeriesOptions) -> Layout | None:
     """The name of a column tells its unit."""
     if not table.find("utc_timestamp"):
         return None
@@ -49,7 +49,7 @@ def opsd(table: Table, options: SeriesOptions) -> Layout | None:
     return Layout("Open Power System Data", table, units=units)
 
 
-def two_header_rows(table: Table, options: SeriesOptions) -> Layout | None:
+def two_header_rows(table: InputTable, options: SeriesOptions) -> Layout | None:
     """Where names repeat, a full row above them tells the columns apart."""
     above = table.preamble[-1] if table.preamble else []
     if len(set(table.header)) == len(table.header) or len(above) != len(table.header):
@@ -66,7 +66,7 @@ def two_header_rows(table: Table, options: SeriesOptions) -> Layout | None:
     return Layout("table with two header rows", named)
 
 
-def renpass_sequences(table: Table, options: SeriesOptions) -> Layout | None:
+def renpass_sequences(table: InputTable, options: SeriesOptions) -> Layout | None:
     """Five header rows, of which the second names the columns."""
     labels = next((row for row in table.preamble if key(row[0]) == "label"), None)
     if key(table.columns[0]) != "attribute" or not labels or len(labels) < len(table.columns):

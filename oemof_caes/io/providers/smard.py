@@ -8,7 +8,7 @@ import numpy as np
 from oemof_caes import journal
 from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.io.time.zones import CENTRAL_EUROPE
 
 _SIGNS = re.compile(r"(?i)aufl.{1,2}sungen$|resolutions$|^(deutschland|germany)/luxembo?urg")
@@ -33,7 +33,7 @@ _NAMES = {
 }
 
 
-def recognise(table: Table, options: SeriesOptions) -> Layout | None:
+def recognise(table: InputTable, options: SeriesOptions) -> Layout | None:
     """Local German time; the German zone's price unless another column is named."""
     if not any(_SIGNS.search(column) for column in table.columns):
         return None
@@ -53,7 +53,7 @@ def recognise(table: Table, options: SeriesOptions) -> Layout | None:
     return layout
 
 
-def _join_german_zones(table: Table, present: str, former: str) -> Table:
+def _join_german_zones(table: InputTable, present: str, former: str) -> InputTable:
     """Until September 2018 Germany shared its zone with Austria, which has its own column."""
     earlier = np.isnan(table.try_numbers(present)[0]) & ~np.isnan(table.try_numbers(former)[0])
     if not earlier.any():

@@ -5,6 +5,7 @@ whose columns are named alike for all files. Energy prices are positive when the
 """
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,9 +17,9 @@ from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.series.units import unit_in_title
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import Table, frame_table
+from oemof_caes.io.tables.table import InputTable, frame_table
 from oemof_caes.io.time import zones
-from oemof_caes.io.time.axis import HOUR, from_nanoseconds, nanoseconds
+from oemof_caes.io.time.axis import HOUR, first_instants, from_nanoseconds
 from oemof_caes.io.time.columns import date_texts, sample
 from oemof_caes.io.time.dates import parse_stamps
 
@@ -32,7 +33,7 @@ _COUNTRIES = {"de": "germany", "at": "austria", "cz": "czechrepublic"}
 
 
 def recognise(
-    table: Table, options: SeriesOptions, activation: pd.Series | None = None
+    table: InputTable, options: SeriesOptions, activation: pd.Series | None = None
 ) -> Layout | None:
     """With `activation` (MW), energy prices from a bid list count the bids up to that volume."""
     day, product = table.find("DATE_FROM", "DELIVERY_DATE", "date"), table.find("PRODUCT")
@@ -54,11 +55,11 @@ def recognise(
     return _overview(table, _blocks(table, day, product, options, zone), options, zone)
 
 
-def _starting(table: Table, prefix: str) -> str | None:
+def _starting(table: InputTable, prefix: str) -> str | None:
     return next((column for column in table.columns if key(column).startswith(prefix)), None)
 
 
-def _rows_of(table: Table, column: str, wanted: str | None, option: str) -> Table:
+def _rows_of(table: InputTable, column: str, wanted: str | None, option: str) -> InputTable:
     labels = table.text(column)
     choices = sorted(set(labels))
     chosen = [label for label in choices if wanted is None or key(label) == key(wanted)]
@@ -68,7 +69,7 @@ def _rows_of(table: Table, column: str, wanted: str | None, option: str) -> Tabl
 
 
 def _blocks(
-    table: Table, day: str, product: str, options: SeriesOptions, zone: zones.Zone
+    table: InputTable, day: str, product: str, options: SeriesOptions, zone: zones.Zone
 ) -> pd.DataFrame:
     """Each row's direction, start and end."""
     codes, names = pd.factorize(table.text(product))
@@ -88,16 +89,14 @@ def _blocks(
         # Blocks follow the clock; quarter-hours are counted on from midnight.
         hours = np.array([int(match[group] or 0) for match in products])[codes]
         quarters = np.array([int(m[4]) - quarters_back if m[4] else 0 for m in products])[codes]
-        wall = from_nanoseconds(days + hours * HOUR, None)
-        local = wall.tz_localize(zone, np.ones(len(wall), dtype=bool), "shift_forward")
-        return nanoseconds(local) + quarters * (HOUR // 4)
+        return first_instants(days + hours * HOUR, zone) + quarters * (HOUR // 4)
 
     directions = np.array(["up" if match[1] == "POS" else "down" for match in products])[codes]
     return pd.DataFrame({"direction": directions, "start": instants(2, 1), "end": instants(3, 0)})
 
 
 def _overview(
-    table: Table, blocks: pd.DataFrame, options: SeriesOptions, zone: zones.Zone
+    table: InputTable, blocks: pd.DataFrame, options: SeriesOptions, zone: zones.Zone
 ) -> Layout:
     if (twice := blocks.duplicated().to_numpy()).any():
         raise InputError(
@@ -131,7 +130,7 @@ def _overview(
     return _layout("regelleistung.net result overview", table, pd.DataFrame(values), units, zone)
 
 
-def _area(table: Table, areas: list[str], wanted: str | None) -> str:
+def _area(table: InputTable, areas: list[str], wanted: str | None) -> str:
     if wanted is None:
         area = next((name for name in ("germany", "total") if name in areas), (areas or [""])[0])
         if len(areas) > 1:
@@ -146,7 +145,7 @@ def _area(table: Table, areas: list[str], wanted: str | None) -> str:
 
 
 def _bid_list(
-    table: Table, blocks: pd.DataFrame, zone: zones.Zone, activation: pd.Series | None
+    table: InputTable, blocks: pd.DataFrame, zone: zones.Zone, activation: pd.Series | None
 ) -> Layout:
     volume = _starting(table, "allocatedcapacity") or table.column("ALLOCATED_CAPACITY_[MW]")
     blocks["volume"] = np.nan_to_num(table.numbers(volume))
@@ -172,11 +171,12 @@ def _bid_list(
     else:
         raise InputError(f"{table.name} has no energy prices, so `activation` has no use.")
     by_column = {name: units[re.split("_up|_down", name)[0]] for name in values}
-    return _layout("regelleistung.net bid list", table, values, by_column, zone)
+    layout = _layout("regelleistung.net bid list", table, values, by_column, zone)
+    return replace(layout, lists_bids=True)
 
 
 def _layout(
-    name: str, table: Table, values: pd.DataFrame, units: dict[str, str], zone: zones.Zone
+    name: str, table: InputTable, values: pd.DataFrame, units: dict[str, str], zone: zones.Zone
 ) -> Layout:
     frame = values.sort_index()[sorted(values)].reset_index()
     for column in ("start", "end"):

@@ -8,7 +8,7 @@ import numpy as np
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.units import PRICE_WORD, Quantity, Unit, parse_unit, unit_in_title
+from oemof_caes.io.series.units import PRICE_WORD, Quantity, StatedUnit, parse_unit, unit_in_title
 from oemof_caes.io.tables.header import key
 from oemof_caes.io.tables.numerals import Numerals
 from oemof_caes.io.time.columns import sample
@@ -94,7 +94,7 @@ class Columns:
         if len(self.values) == 1:
             return self.values[0]
         fitting = [column for column in self.values if self._could_be(column, wanted)]
-        in_euros = [c for c in fitting if (self.unit(c) or Unit("")).currency == "EUR"]
+        in_euros = [c for c in fitting if (self.unit(c) or StatedUnit("")).currency == "EUR"]
         if self._layout.default and wanted == "price":
             in_euros = [self._layout.default]
         if len(in_euros or fitting) != 1:
@@ -111,13 +111,13 @@ class Columns:
             return unit.quantity == quantity
         return quantity == "price" and bool(PRICE_WORD.search(column) or "dayahead" in key(column))
 
-    def unit(self, column: str) -> Unit | None:
+    def unit(self, column: str) -> StatedUnit | None:
         """The unit from the publisher, the row of units, the header or a note on all columns."""
         unit = self._stated_unit(column)
         if self._currency and self._currency != "EUR" and (not unit or unit.quantity == "price"):
             factor = unit.factor if unit else 1.0
             text = f"{self._currency}/{unit.text.rpartition('/')[2] if unit else 'MWh'}"
-            return Unit(text, "price", factor, currency=self._currency)
+            return StatedUnit(text, "price", factor, currency=self._currency)
         return unit
 
     @cached_property
@@ -131,22 +131,22 @@ class Columns:
             )
         return next(iter(currencies), None)
 
-    def _stated_unit(self, column: str) -> Unit | None:
+    def _stated_unit(self, column: str) -> StatedUnit | None:
         table = self._table
         if text := self._layout.units.get(column):
-            return parse_unit(text) or Unit(text)
+            return parse_unit(text) or StatedUnit(text)
         if (text := table.units.get(column, "-")) != "-":
             return parse_unit(text) or unit_in_title(f"({text})") or unit_in_title(column)
         return unit_in_title(column) or self._common_unit
 
     @cached_property
-    def _common_unit(self) -> Unit | None:
+    def _common_unit(self) -> StatedUnit | None:
         table = self._table
         if column := table.find(*_UNIT_NAMES):
             texts = np.unique([text for text in table.text(column) if text])
             if len(texts) > 1:
                 raise InputError(f"{table.name} mixes the units {', '.join(texts)}. Keep one.")
-            return parse_unit(texts[0]) or Unit(str(texts[0])) if len(texts) else None
+            return parse_unit(texts[0]) or StatedUnit(str(texts[0])) if len(texts) else None
         for row in table.preamble:
             text = " ".join(row)
             stated = key(re.split(r"[:= ]", text.lstrip("# "))[0]) in _UNIT_NAMES

@@ -8,7 +8,7 @@ import pandas as pd
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io import limits
-from oemof_caes.io.time.axis import DAY, HOUR, from_nanoseconds, nanoseconds, show
+from oemof_caes.io.time.axis import DAY, HOUR, first_instants, from_nanoseconds, nanoseconds, show
 
 _FILLS = {"interpolate": "by interpolation", "previous": "with the value before", "zero": "with 0"}
 
@@ -75,6 +75,5 @@ def _with_missing_rows(index: pd.DatetimeIndex, ends: np.ndarray, name: str) -> 
         before, first, last = times.tz_localize(None)
         step = "MS" if lengths[row] > 27 * DAY else first - before
         wall = pd.date_range(first, last, freq=step)
-        wall = wall[wall < last].tz_localize(index.tz, True, "shift_forward")
-        pieces.append(nanoseconds(wall))
+        pieces.append(first_instants(nanoseconds(wall[wall < last]), index.tz))
     return from_nanoseconds(np.unique(np.concatenate(pieces)), index.tz)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.io.time.dates import DateOrder
 from oemof_caes.io.time.zones import Zone
 
@@ -15,10 +15,11 @@ class Layout:
     """
 
     name: str
-    table: Table
+    table: InputTable
     zone: Zone | None = None
     date_order: DateOrder | None = None
     units: dict[str, str] = field(default_factory=dict)  # by column
     aliases: dict[str, str] = field(default_factory=dict)  # another name -> column
     default: str | None = None  # the column that most users of such a file want
     area_chosen: bool = False  # the provider has dealt with the `area` option
+    lists_bids: bool = False  # so that an activation can set its prices

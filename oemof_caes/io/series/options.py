@@ -1,7 +1,7 @@
 """The settings for reading a series, shared by scenarios, the command line and Python."""
 
 import datetime as dt
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
@@ -51,7 +51,7 @@ class SeriesOptions(Schema):
 
     @field_validator("start", "end", mode="before")
     @classmethod
-    def _not_a_number(cls, value: Any) -> Any:
+    def _not_a_number(cls, value: object) -> object:
         if isinstance(value, int | float) or (isinstance(value, str) and value.isdigit()):
             raise ValueError("write a date such as 2024-01-01")
         return value

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -22,7 +21,7 @@ def read_series(
     *,
     quantity: Quantity | None = None,
     activation: pd.Series | None = None,
-    **options: Any,
+    **options: object,
 ) -> pd.Series:
     """Read one column of a CSV, xlsx or Parquet file as a time series.
 
@@ -48,7 +47,7 @@ def read_series(
 
 
 def read_columns(
-    path: str | Path, columns: Sequence[str] | None = None, **options: Any
+    path: str | Path, columns: Sequence[str] | None = None, **options: object
 ) -> pd.DataFrame:
     """Read several columns at once, or all that hold numbers, with the options of `read_series`.
 
@@ -61,6 +60,6 @@ def read_columns(
     return pd.DataFrame({name: reading.series(name) for name in names})
 
 
-def _open(path: str | Path, options: dict[str, Any], activation: pd.Series | None) -> Reading:
+def _open(path: str | Path, options: dict[str, object], activation: pd.Series | None) -> Reading:
     checked = validate(SeriesOptions, options, f"Reading {path}")
     return Reading(read_table(path, checked.sheet, decimal=checked.decimal), checked, activation)

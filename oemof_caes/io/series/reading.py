@@ -14,8 +14,8 @@ from oemof_caes.io.series import rows
 from oemof_caes.io.series.columns import Columns
 from oemof_caes.io.series.gaps import close_gaps
 from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.series.units import STANDARD, Quantity, Unit, parse_unit
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.series.units import STANDARD, Quantity, StatedUnit, parse_unit
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.io.time.axis import HOUR, from_nanoseconds, interval_ends, nanoseconds, show
 from oemof_caes.io.time.columns import find_time_columns
 from oemof_caes.io.time.stamps import RowTimes, TimeRules, row_times, skipped_error
@@ -36,7 +36,7 @@ class Reading:
     """A table, understood as series over one time axis."""
 
     def __init__(
-        self, table: Table, options: SeriesOptions, activation: pd.Series | None = None
+        self, table: InputTable, options: SeriesOptions, activation: pd.Series | None = None
     ) -> None:
         if not len(table):
             raise InputError(f"{table.name} has no rows of data.")
@@ -99,7 +99,7 @@ class Reading:
             journal.assume(f"{table.name}: {len(again)} rows repeat others and are left out.")
         return values
 
-    def _unit(self, column: str, quantity: Quantity | None) -> Unit | None:
+    def _unit(self, column: str, quantity: Quantity | None) -> StatedUnit | None:
         place, chosen = f"{self.table.name}, column '{column}'", self.options.unit
         unit = self.columns.unit(column)
         if chosen:
@@ -112,7 +112,7 @@ class Reading:
             if stated and stated != unit:
                 journal.assume(f"{place}: read as {unit.text}, though the file says {stated.text}.")
         if quantity == "capacity_price" and unit and unit.quantity == "price":
-            unit = Unit(unit.text, quantity, unit.factor, currency=unit.currency)  # MW x h
+            unit = StatedUnit(unit.text, quantity, unit.factor, currency=unit.currency)  # MW x h
         if quantity and unit and unit.quantity != quantity:
             raise InputError(
                 f"{place} is in {unit.text}, but {STANDARD[quantity]} is needed here. "

@@ -8,14 +8,14 @@ import numpy as np
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.io.time.columns import TimeColumns
 
 _AUCTION = re.compile(r"(auction)?sequence|auction|auktion")
 _AREA = re.compile(r"(price|bidding|market)?(area|zone)(code|name)?|country|mapcode|bzn|region")
 
 
-def without_footer(table: Table, time: TimeColumns) -> Table:
+def without_footer(table: InputTable, time: TimeColumns) -> InputTable:
     """Leave out the last few rows if they have words, or nothing, in place of a date."""
     tail = table.take(slice(-12, None))
     count = 0
@@ -31,7 +31,7 @@ def without_footer(table: Table, time: TimeColumns) -> Table:
     return table.take(slice(-count))
 
 
-def one_auction(table: Table, wanted: str | None, values: list[str]) -> Table:
+def one_auction(table: InputTable, wanted: str | None, values: list[str]) -> InputTable:
     """The rows of one auction. Two auctions are different markets and are never joined."""
     column = next((c for c in table.columns if _AUCTION.fullmatch(key(c))), None)
     if column is None:
@@ -57,11 +57,13 @@ def one_auction(table: Table, wanted: str | None, values: list[str]) -> Table:
     return table.take(np.isin(labels, [chosen, *unnumbered] if first else [chosen]))
 
 
-def _has_values(table: Table, columns: list[str]) -> bool:
+def _has_values(table: InputTable, columns: list[str]) -> bool:
     return any(not np.isnan(table.try_numbers(column)[0]).all() for column in columns)
 
 
-def one_area(table: Table, time: TimeColumns, wanted: str | None, labels: list[str]) -> Table:
+def one_area(
+    table: InputTable, time: TimeColumns, wanted: str | None, labels: list[str]
+) -> InputTable:
     """The rows of one area, where a table lists several for each time."""
     labels = sorted(labels, key=lambda column: not _AREA.fullmatch(key(column)))
     if wanted is not None:
@@ -90,7 +92,7 @@ def _matches(wanted: str, choices: set[str]) -> list[str]:
     return exact or [c for c in choices if key(re.split(r"[| ]", c)[-1]) == key(wanted)]
 
 
-def _match(table: Table, wanted: str, choices: list[str], option: str) -> str:
+def _match(table: InputTable, wanted: str, choices: list[str], option: str) -> str:
     if len(found := _matches(wanted, set(choices))) != 1:
         raise InputError(
             f"{table.name} has no {option} '{wanted}'. Choose from: {', '.join(choices[:60])}."

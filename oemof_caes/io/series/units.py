@@ -27,7 +27,7 @@ _BARE_MONEY = re.compile(rf"(?<![^\W\d_])({_ANY_MONEY})$")
 
 
 @dataclass(frozen=True)
-class Unit:
+class StatedUnit:
     """A unit as written, and how its values become the standard unit of their quantity."""
 
     text: str
@@ -44,10 +44,10 @@ class Unit:
         )
 
 
-def parse_unit(text: str) -> Unit | None:
+def parse_unit(text: str) -> StatedUnit | None:
     """The first unit of power, energy or price in `text`."""
     if text.strip().lower() in ("%", "percent"):
-        return Unit("%", factor=0.01)
+        return StatedUnit("%", factor=0.01)
     plain = re.sub(r"\s*(?:/|\bper\b|\bpro\b|\bje\b)\s*", "/", text.lower().replace("_", " "))
     plain = re.sub(r"\)/", "/", re.sub(r"/\(", "/", plain))
     for match in _UNIT.finditer(plain):
@@ -61,17 +61,17 @@ def parse_unit(text: str) -> Unit | None:
         name = f"{prefix if prefix == 'k' else prefix.upper()}W{hours or ''}"
         hourly = per in ("h", "hour")
         if not match["money"]:
-            return Unit(name + "/h" * hourly, "power", size, bool(hours) and not hourly)
+            return StatedUnit(name + "/h" * hourly, "power", size, bool(hours) and not hourly)
         currency, value = _MONEY[match["money"]]
         name = f"{currency if value == 1 else match['money']}/{name}"
         factor = round(value / size, 12)
         if hours:
-            return Unit(name, "price", factor, currency=currency)
-        return Unit(name + "/h" * hourly, "capacity_price", factor, not hourly, currency)
+            return StatedUnit(name, "price", factor, currency=currency)
+        return StatedUnit(name + "/h" * hourly, "capacity_price", factor, not hourly, currency)
     return None
 
 
-def _price_unit(title: str) -> Unit | None:
+def _price_unit(title: str) -> StatedUnit | None:
     """The unit of a price whose money and energy stand apart: 'Price in ct (per kWh)'."""
     words = re.findall(r"[^\W\d_]+|[€$£]", title)
     money = [word for word in words if word in _MONEY and (len(word) > 1 or not word.isalpha())]
@@ -81,7 +81,7 @@ def _price_unit(title: str) -> Unit | None:
     return parse_unit(f"{(money or ['eur'])[0]}/{(energy or ['kwh'])[0]}")
 
 
-def unit_in_title(title: str) -> Unit | None:
+def unit_in_title(title: str) -> StatedUnit | None:
     """The unit that a header states: 'Load [MW]', 'price_eur_per_mwh' or 'SpotPriceDKK'."""
     brackets = [a or b for a, b in re.findall(r"\[([^\]]+)\]|\(([^()]+)\)", title)]
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z]{2})", " ", title)
@@ -94,6 +94,6 @@ def unit_in_title(title: str) -> Unit | None:
     money = _BARE_MONEY.search(spaced.lower().strip(" )]"))
     if money and (len(money[1]) == 3 or money[1] in "$£") and _MONEY[money[1]][0] != "EUR":
         currency = _MONEY[money[1]][0]
-        return Unit(f"{currency}/MWh", "price", currency=currency)
+        return StatedUnit(f"{currency}/MWh", "price", currency=currency)
     other = [text for text in brackets if _OTHER_UNIT.fullmatch(text)]
-    return Unit(other[0]) if other else None
+    return StatedUnit(other[0]) if other else None

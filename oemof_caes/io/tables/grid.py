@@ -5,17 +5,21 @@ import datetime as dt
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from oemof_caes import journal
+from oemof_caes import journal, plugins
 from oemof_caes.errors import InputError, import_extra, suggest
 from oemof_caes.io import limits
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+    from openpyxl.worksheet.worksheet import Worksheet
 
 Cell = str | float  # a number is a float only where the format itself says so
 
@@ -26,7 +30,7 @@ _DELIMITERS = "\t;|,"  # a comma comes last: it may be a decimal mark between ot
 class Grid:
     """The rows that are not empty, each with its line number."""
 
-    rows: list[Sequence[Any]]
+    rows: list[Sequence[Cell]]
     lines: list[int]
     delimiter: str | None = None
     sheet: str | None = None
@@ -77,7 +81,7 @@ def split_single_column(grid: Grid, name: str) -> Grid:
     if not grid.rows or not all(len(row) == 1 and isinstance(row[0], str) for row in grid.rows):
         return grid
     lines = dict(zip(grid.lines, grid.rows, strict=True))
-    text = "\n".join(lines.get(line, [""])[0] for line in range(1, grid.lines[-1] + 1))
+    text = "\n".join(str(lines.get(line, [""])[0]) for line in range(1, grid.lines[-1] + 1))
     return text_grid(text, name)
 
 
@@ -101,7 +105,7 @@ def _delimiter(text: str) -> str:
 
 
 @contextmanager
-def _opened(data: bytes, name: str) -> Iterator[Any]:
+def _opened(data: bytes, name: str) -> Iterator["Workbook"]:
     import openpyxl
 
     with warnings.catch_warnings():
@@ -141,7 +145,7 @@ def workbook_grid(data: bytes, name: str, sheet: str | None) -> Grid:
     return grid
 
 
-def _sheet_with_data(sheets: dict[str, Any], name: str) -> str:
+def _sheet_with_data(sheets: dict[str, "Worksheet"], name: str) -> str:
     visible = [title for title, page in sheets.items() if page.sheet_state == "visible"]
     if len(visible) < 2:
         return (visible or list(sheets))[0]
@@ -164,7 +168,7 @@ def _holds_figure(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(re.fullmatch(r"[-+\d.,:/ T]+", cell))
 
 
-def _sheet_grid(page: Any, name: str, last_row: int | None = None) -> Grid:
+def _sheet_grid(page: "Worksheet", name: str, last_row: int | None = None) -> Grid:
     page.reset_dimensions()  # some exporters state A1:A1 whatever the sheet holds
     grid, width = Grid([], []), 0
     for line, values in enumerate(page.iter_rows(max_row=last_row, values_only=True), 1):
@@ -180,7 +184,7 @@ def _sheet_grid(page: Any, name: str, last_row: int | None = None) -> Grid:
     return grid
 
 
-def to_cell(value: Any) -> Cell:
+def to_cell(value: object) -> Cell:
     """A typed value as a cell: numbers become floats, times become ISO text."""
     if isinstance(value, str):
         return value
@@ -197,17 +201,26 @@ def to_cell(value: Any) -> Cell:
 
 
 def parquet_frame(data: bytes, name: str) -> pd.DataFrame:
-    """A Parquet file as a frame, with a stored index as ordinary columns."""
+    """A Parquet file as a frame."""
     parquet = import_extra("pyarrow.parquet", "parquet", f"Reading {name}")
     try:
         file = parquet.ParquetFile(io.BytesIO(data))
         check_shape(file.metadata.num_rows, file.metadata.num_columns, name)
-        frame = file.read().to_pandas()
+        return file.read().to_pandas()
     except InputError:
         raise
     except Exception as error:  # pyarrow's errors share no base with Python's
         raise InputError(f"{name} cannot be read as Parquet ({error}). Write it again.") from None
-    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
-        frame.index.name = "time"
-    named = any(level is not None and level not in frame for level in frame.index.names)
-    return frame.reset_index(drop=not named)
+
+
+def plugin_frame(content: bytes, name: str) -> pd.DataFrame | None:
+    """The table of the first reader in the group `oemof_caes.readers` that takes the file."""
+    for entry in plugins.names("readers"):
+        read: Callable[[bytes, str], object] = plugins.load("readers", entry, Callable)  # type: ignore[arg-type]
+        try:
+            if (found := read(content, name)) is not None:
+                journal.assume(f"{name} is read by the reader '{entry}'.")
+                return pd.DataFrame(found)
+        except Exception as error:  # another package's code may raise anything
+            raise InputError(f"{name}: the reader '{entry}' failed: {error}") from error
+    return None

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
+from oemof_caes.io.tables.grid import Cell
 from oemof_caes.io.tables.numerals import is_number
 
 # Columns that people add to a table for themselves.
@@ -35,17 +35,17 @@ def key(name: object) -> str:
     return "".join(character for character in text if character.isalnum())
 
 
-def as_text(cell: Any) -> str:
+def as_text(cell: Cell) -> str:
     """A cell as trimmed text; a whole number has no decimals."""
     return cell.strip() if isinstance(cell, str) else repr(float(cell)).removesuffix(".0")
 
 
-def looks_like_date(cell: Any) -> bool:
+def looks_like_date(cell: Cell) -> bool:
     """Whether a cell starts with a date in one of the known spellings."""
     return isinstance(cell, str) and _DATE.match(cell) is not None
 
 
-def is_comment(row: Sequence[Any]) -> bool:
+def is_comment(row: Sequence[Cell]) -> bool:
     """Whether a row starts with #, other than in '#1' or a spreadsheet error such as '#N/A'."""
     first = row[0]
     if first == "" and len(filled := [cell for cell in row if cell != ""]) == 1:
@@ -57,7 +57,7 @@ def is_comment(row: Sequence[Any]) -> bool:
     )
 
 
-def is_unit_row(row: Sequence[Any]) -> bool:
+def is_unit_row(row: Sequence[Cell]) -> bool:
     """Whether a row holds nothing but units."""
     cells = [text for cell in row if (text := as_text(cell))]
     return (
@@ -67,7 +67,7 @@ def is_unit_row(row: Sequence[Any]) -> bool:
     )
 
 
-def find_header(rows: Sequence[Sequence[Any]], expect: Sequence[str]) -> int | None:
+def find_header(rows: Sequence[Sequence[Cell]], expect: Sequence[str]) -> int | None:
     """The position of the header, or None if the rows start with data."""
     head = rows[:_SEARCHED_ROWS]
     if wanted := {key(name) for name in expect}:
@@ -86,7 +86,7 @@ def find_header(rows: Sequence[Sequence[Any]], expect: Sequence[str]) -> int | N
     return first
 
 
-def _header_above_dates(head: Sequence[Sequence[Any]], filled: list[int], at: int) -> int | None:
+def _header_above_dates(head: Sequence[Sequence[Cell]], filled: list[int], at: int) -> int | None:
     """The fullest row above the dated ones; of several, the last."""
     dated = [len(row) > at and looks_like_date(row[at]) for row in head]
     first = next((i for i in range(len(head)) if all(dated[i : i + 3])), dated.index(True))

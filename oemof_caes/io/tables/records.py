@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Literal, get_args, get_origin
 
 import numpy as np
 from pydantic import ValidationError
@@ -12,7 +12,7 @@ from oemof_caes.io.tables.header import REMARKS, key
 from oemof_caes.schema import S, Schema
 
 if TYPE_CHECKING:
-    from oemof_caes.io.tables.table import Table
+    from oemof_caes.io.tables.table import InputTable
 
 _SHOWN_PROBLEMS = 30
 # A header may state the unit that its field has anyway. Any other unit would need converting.
@@ -22,7 +22,7 @@ _OWN_UNITS = re.compile(
 _TRUTH = {"wahr": True, "ja": True, "x": True, "falsch": False, "nein": False}
 
 
-def read_records(table: "Table", schema: type[S], folder: Path | None) -> list[S]:
+def read_records(table: "InputTable", schema: type[S], folder: Path | None) -> list[S]:
     """One `schema` per row of `table`, or one error that lists every problem."""
     columns = _match_columns(table, schema)
     values = {name: _values(table, column, schema, name) for name, column in columns.items()}
@@ -45,14 +45,14 @@ def read_records(table: "Table", schema: type[S], folder: Path | None) -> list[S
     return records
 
 
-def _report(table: "Table", problems: list[str]) -> None:
+def _report(table: "InputTable", problems: list[str]) -> None:
     if hidden := problems[_SHOWN_PROBLEMS:]:
         problems = [*problems[:_SHOWN_PROBLEMS], f"and {len(hidden)} more"]
     if problems:
         raise InputError("\n  ".join([f"{table.name}:", *problems]))
 
 
-def _match_columns(table: "Table", schema: type[Schema]) -> dict[str, str]:
+def _match_columns(table: "InputTable", schema: type[Schema]) -> dict[str, str]:
     """The column for each field, by the name under which the schema takes it."""
     fields = {info.alias or name: info for name, info in schema.model_fields.items()}
     by_length = sorted(fields, key=len, reverse=True)
@@ -86,12 +86,12 @@ def _is_named(title: str, name: str) -> bool:
     return key(title).startswith(key(name)) and bool(_OWN_UNITS.fullmatch(rest))
 
 
-def _counts_rows(table: "Table", column: str) -> bool:
+def _counts_rows(table: "InputTable", column: str) -> bool:
     """Whether a column is the index that pandas writes."""
     return all(cell.isdigit() for cell in table.text(column))
 
 
-def _values(table: "Table", column: str, schema: type[Schema], name: str) -> list[Any]:
+def _values(table: "InputTable", column: str, schema: type[Schema], name: str) -> list[object]:
     """The cells as the field expects them: None if empty, and text where no number is found."""
     info = next(f for n, f in schema.model_fields.items() if (f.alias or n) == name)
     kinds = _kinds(info.annotation)
@@ -100,17 +100,17 @@ def _values(table: "Table", column: str, schema: type[Schema], name: str) -> lis
         numbers, invalid = table.try_numbers(column)
         if "%" in column + table.units.get(column, "") or key(column).endswith("percent"):
             numbers = np.where([cell.endswith("%") for cell in text], numbers, numbers / 100)
-        values = [None if np.isnan(number) else float(number) for number in numbers]
+        values: list[object] = [None if np.isnan(number) else float(number) for number in numbers]
         for row in invalid:
             values[row] = text[row]
         return values
-    known: dict[str, Any] = {key(kind): kind for kind in kinds if isinstance(kind, str)}
+    known: dict[str, object] = {key(kind): kind for kind in kinds if isinstance(kind, str)}
     if bool in kinds:
         known |= _TRUTH
     return [known.get(key(cell), cell) if cell else None for cell in text]
 
 
-def _kinds(annotation: Any) -> list[Any]:
+def _kinds(annotation: object) -> list[object]:
     """The plain types and literal values in an annotation."""
     origin, parts = get_origin(annotation), get_args(annotation)
     if origin is Literal:

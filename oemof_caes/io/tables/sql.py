@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 from oemof_caes.errors import InputError, import_extra
 
 if TYPE_CHECKING:
-    from oemof_caes.io.tables.table import Table
+    from sqlalchemy import Connection
+
+    from oemof_caes.io.tables.table import InputTable
 
 HIDDEN = "***"
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
@@ -37,7 +39,7 @@ def sqlite_file(url: str) -> Path | None:
 
 
 @contextmanager
-def connect(url: str, purpose: str) -> Iterator[Any]:
+def connect(url: str, purpose: str) -> Iterator["Connection"]:
     """A connection that commits nothing by itself. ${NAME} is taken from the environment."""
     sqlalchemy = import_extra("sqlalchemy", "sql", purpose)
     shown = hide_password(url)
@@ -70,13 +72,12 @@ def connect(url: str, purpose: str) -> Iterator[Any]:
             engine.dispose()
 
 
-def query_table(url: str, query: str, parameters: Mapping[str, Any]) -> "Table":
+def query_table(url: str, query: str, parameters: Mapping[str, object]) -> "InputTable":
     """The result of a query whose `:name` placeholders are bound to `parameters`."""
     import pandas as pd
 
     from oemof_caes import journal
     from oemof_caes.io import limits
-    from oemof_caes.io.tables.grid import check_shape
     from oemof_caes.io.tables.table import frame_table
 
     name = f"the query on {hide_password(url)}"
@@ -96,5 +97,4 @@ def query_table(url: str, query: str, parameters: Mapping[str, Any]) -> "Table":
             raise InputError(f"The query on {hide_password(url)} must be a SELECT.")
         columns = list(result.keys())
         rows = result.fetchmany(min(limits.ROWS, limits.CELLS // len(columns)) + 1)
-    check_shape(len(rows), len(columns), name)
     return frame_table(pd.DataFrame(list(map(tuple, rows)), columns=columns, dtype=object), name)

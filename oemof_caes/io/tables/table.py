@@ -1,5 +1,6 @@
 """The one table reader: CSV in any dialect, xlsx and Parquet."""
 
+import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -7,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     """Cells under a header. Empty rows, `#` comments, titles and a row of units are set aside."""
 
     name: str
@@ -37,8 +37,8 @@ class Table:
     preamble: list[list[str]] = field(default_factory=list)  # the rows above the header
     delimiter: str | None = None
     decimal: str | None = None  # as the user set it
-    timezone: Any = None  # of typed time stamps
-    whole: "Table | None" = None  # the table that these rows were taken from
+    timezone: dt.tzinfo | None = None  # of typed time stamps
+    whole: "InputTable | None" = None  # the table that these rows were taken from
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -85,7 +85,7 @@ class Table:
             return place
         return f"{place}, column '{self.columns[self.position(column)]}'"
 
-    def take(self, rows: Any) -> "Table":
+    def take(self, rows: slice | np.ndarray | list[int]) -> "InputTable":
         """The rows chosen by a slice, a mask or positions."""
         whole = self if self.whole is None else self.whole
         return replace(self, cells=self.cells[rows], lines=self.lines[rows], whole=whole)
@@ -174,14 +174,17 @@ def read_table(
     sheet: str | None = None,
     expect: Sequence[str] = (),
     decimal: str | None = None,
-) -> Table:
+) -> InputTable:
     """Read a table. The format is told from the content, not from the file's name.
 
     `expect` lists names of the header, which finds it below any title. `decimal` is needed only
     where no number in the file settles the decimal mark.
     """
     name = str(path)
-    data = unpack(read_bytes(Path(path), limits.FILE_BYTES), name)
+    data = read_bytes(Path(path), limits.FILE_BYTES)
+    if (frame := grids.plugin_frame(data, name)) is not None:
+        return frame_table(frame, name, decimal)
+    data = unpack(data, name)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old or encrypted workbook. Save it as .xlsx or .csv.")
     if data.startswith(b"PK\x03\x04"):
@@ -190,7 +193,7 @@ def read_table(
     elif sheet is not None:
         raise InputError(f"{name} is not a workbook, so it has no sheet '{sheet}'.")
     elif data.startswith(b"PAR1"):
-        return replace(frame_table(grids.parquet_frame(data, name), name), decimal=decimal)
+        return frame_table(grids.parquet_frame(data, name), name, decimal)
     else:
         grid = grids.split_single_column(grids.text_grid(decode(data, name), name), name)
     return replace(_under_header(grid, name, expect), decimal=decimal)
@@ -202,8 +205,13 @@ def sheet_names(path: str | Path) -> list[str]:
     return grids.workbook_sheets(data, str(path)) if data.startswith(b"PK\x03\x04") else []
 
 
-def frame_table(frame: pd.DataFrame, name: str) -> Table:
-    """The columns of a data frame as a table."""
+def frame_table(frame: pd.DataFrame, name: str, decimal: str | None = None) -> InputTable:
+    """The columns of a data frame as a table, after its index if that is named or holds times."""
+    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
+        frame = frame.rename_axis("time")
+    named = any(level is not None and level not in frame for level in frame.index.names)
+    frame = frame.reset_index(drop=not named)
+    grids.check_shape(len(frame), len(frame.columns), name)
     cells = np.empty(frame.shape, dtype=object)
     timezone = None
     for position, (_, column) in enumerate(frame.items()):
@@ -216,10 +224,12 @@ def frame_table(frame: pd.DataFrame, name: str) -> Table:
         else:
             cells[:, position] = [grids.to_cell(value) for value in column.tolist()]
     header = [str(column).strip() for column in frame.columns]
-    return Table(name, header, cells, np.arange(1, len(frame) + 1), timezone=timezone)
+    return InputTable(
+        name, header, cells, np.arange(len(frame)) + 1, decimal=decimal, timezone=timezone
+    )
 
 
-def _under_header(grid: grids.Grid, name: str, expect: Sequence[str]) -> Table:
+def _under_header(grid: grids.Grid, name: str, expect: Sequence[str]) -> InputTable:
     kept = [i for i, row in enumerate(grid.rows) if not is_comment(row)]
     if not kept:
         raise InputError(f"{name} is empty.")
@@ -230,7 +240,7 @@ def _under_header(grid: grids.Grid, name: str, expect: Sequence[str]) -> Table:
     named = found is not None or (top >= 0 and len(grid.rows[top]) == len(grid.rows[kept[0]]))
     titles = grid.rows[top] if named else [""] * max(len(grid.rows[i]) for i in body[:300])
     header = [" ".join(as_text(c).translate(_FULL_WIDTH).lstrip("#").split()) for c in titles]
-    units: Sequence[Any] = []
+    units: Sequence[grids.Cell] = []
     if body and is_unit_row(grid.rows[body[0]]):
         units, body = grid.rows[body[0]], body[1:]
     body = [i for i in body if grid.rows[i] != titles]  # files that were joined repeat it
@@ -238,7 +248,7 @@ def _under_header(grid: grids.Grid, name: str, expect: Sequence[str]) -> Table:
     cells = _rectangle([grid.rows[i] for i in body], lines, header, grid.delimiter, name)
     header += [""] * (cells.shape[1] - len(header))
     used = [i for i, title in enumerate(header) if title or any(map(as_text, cells[:, i]))]
-    table = Table(
+    table = InputTable(
         name,
         [header[i] for i in used],
         cells[:, used] if len(used) < len(header) else cells,
@@ -253,7 +263,7 @@ def _under_header(grid: grids.Grid, name: str, expect: Sequence[str]) -> Table:
 
 
 def _rectangle(
-    rows: list[Sequence[Any]],
+    rows: list[Sequence[grids.Cell]],
     lines: np.ndarray,
     header: list[str],
     delimiter: str | None,

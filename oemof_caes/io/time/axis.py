@@ -21,6 +21,12 @@ def from_nanoseconds(instants: np.ndarray, timezone: object) -> pd.DatetimeIndex
     return index if timezone is None else index.tz_localize("UTC").tz_convert(timezone)
 
 
+def first_instants(wall: np.ndarray, timezone: object) -> np.ndarray:
+    """When the clock first shows each time, or jumps over it."""
+    summer = np.ones(len(wall), dtype=bool)
+    return nanoseconds(from_nanoseconds(wall, None).tz_localize(timezone, summer, "shift_forward"))
+
+
 def show(stamp: pd.Timestamp) -> str:
     """A time as messages give it."""
     return stamp.isoformat(sep=" ", timespec="seconds" if stamp.second else "minutes")
@@ -66,8 +72,7 @@ def interval_ends(index: pd.DatetimeIndex) -> np.ndarray:
                 return interval_ends(index.tz_convert("UTC"))
             usual = _usual_steps(np.diff(nanoseconds(wall)), nanoseconds(wall))
             wall_ends = wall + pd.to_timedelta(np.append(usual, usual[-1]))
-        summer = np.ones(len(index), dtype=bool)
-        ends = nanoseconds(wall_ends.tz_localize(index.tz, summer, "shift_forward"))
+        ends = first_instants(nanoseconds(wall_ends), index.tz)
     joined = np.diff(starts) < 1.5 * (ends - starts)[:-1]
     ends[:-1] = np.where(joined, starts[1:], ends[:-1])
     return ends
@@ -79,22 +84,29 @@ def _usual_steps(steps: np.ndarray, starts: np.ndarray) -> np.ndarray:
     A longer distance is a change of resolution if it is at most an hour and is kept up for a day,
     or up to an end of the series. Otherwise rows are missing.
     """
-    first = np.flatnonzero(np.append(True, steps[1:] != steps[:-1]))
+    first = np.flatnonzero(np.append(True, steps[1:] != steps[:-1]))  # of each run of equal steps
     step, count = steps[first], np.diff(np.append(first, len(steps)))
-    at_an_end = np.isin(np.arange(len(step)), [0, len(step) - 1])
-    lengths, inverse = np.unique(step, return_inverse=True)
-    commonest = lengths[np.bincount(inverse, weights=count).argmax()]
-    repeated = (count >= 3) | (at_an_end & (count == 2) & (step == HOUR))
-    on_grid = (HOUR % np.maximum(step, 1) == 0) & (starts[first] % (HOUR // 4) == 0)
-    holds = (step == commonest) | (repeated & (on_grid | (step < commonest)))
-    holds |= (step < commonest) & (commonest % np.maximum(step, 1) == 0) & on_grid
-    finer = np.where(holds, step, np.inf)
-    amid_finer = np.append(count[0] == 1, finer[:-1] < step[1:])
-    amid_finer &= np.append(finer[1:] < step[:-1], count[-1] == 1)
-    if len(step) > 1:
-        holds &= ~(amid_finer & (count * step < DAY - HOUR))
+    holds = _is_resolution(step, count, starts[first])
+    holds &= ~_is_brief_amid_finer(step, count, holds)
     known = pd.Series(np.where(holds, step, np.nan)).ffill().bfill().to_numpy()
     return np.repeat(known.astype("int64"), count)
+
+
+def _is_resolution(step: np.ndarray, count: np.ndarray, start: np.ndarray) -> np.ndarray:
+    commonest = pd.Series(count).groupby(step).sum().idxmax()
+    at_an_end = np.isin(np.arange(len(step)), [0, len(step) - 1])
+    kept_up = (count >= 3) | (at_an_end & (count == 2) & (step == HOUR))
+    on_grid = (HOUR % np.maximum(step, 1) == 0) & (start % (HOUR // 4) == 0)
+    finer = step < commonest
+    subdivides = finer & on_grid & (commonest % np.maximum(step, 1) == 0)
+    return (step == commonest) | (kept_up & (on_grid | finer)) | subdivides
+
+
+def _is_brief_amid_finer(step: np.ndarray, count: np.ndarray, holds: np.ndarray) -> np.ndarray:
+    resolution = np.where(holds, step, np.inf)
+    after_finer = np.append(count[0] == 1, resolution[:-1] < step[1:])
+    before_finer = np.append(resolution[1:] < step[:-1], count[-1] == 1)
+    return after_finer & before_finer & (count * step < DAY - HOUR) & (len(step) > 1)
 
 
 def align(series: pd.Series | float, boundaries: pd.DatetimeIndex, name: str) -> np.ndarray:

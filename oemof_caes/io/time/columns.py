@@ -10,7 +10,7 @@ import pandas as pd
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io.tables.header import key, looks_like_date
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.io.time.dates import ZONE_HOURS
 from oemof_caes.io.time.zones import zone_in_title
 
@@ -45,7 +45,7 @@ class TimeColumns:
     ends_only: bool = False
     used: set[str] = field(default_factory=set)
 
-    def titles(self, table: Table) -> str:
+    def titles(self, table: InputTable) -> str:
         """The headers and notes in which a time zone may be named."""
         names = [name for name in (self.date, self.clock) if name]
         notes = [" ".join(row) for row in table.preamble if _ZONE_NAME.match(key(row[0]))]
@@ -53,14 +53,14 @@ class TimeColumns:
         return " ".join([*names, *units, self.zone_note, *notes])
 
 
-def sample(table: Table, column: str) -> list[str]:
+def sample(table: InputTable, column: str) -> list[str]:
     """Up to 100 cells that are not empty, from all over a column."""
     rows = np.unique(np.linspace(0, len(table) - 1, 100).astype(int))
     cells = [cell for cell in table.take(rows).text(column) if cell]
     return cells or [cell for cell in table.text(column) if cell][:100]
 
 
-def find_time_columns(table: Table) -> TimeColumns | None:
+def find_time_columns(table: InputTable) -> TimeColumns | None:
     """The time columns, told by their cells and then by their names."""
     samples = {column: sample(table, column) for column in table.columns}
 
@@ -108,7 +108,7 @@ def _is_exact(column: str, cells: list[str]) -> bool:
     )
 
 
-def _numeric_dates(table: Table, samples: dict[str, list[str]]) -> list[str]:
+def _numeric_dates(table: InputTable, samples: dict[str, list[str]]) -> list[str]:
     """A column of years beside months and days, or those of Unix times or spreadsheet days."""
     if all(table.find(*names) for names in _CALENDAR):
         return [table.column(*_CALENDAR[0])]
@@ -121,7 +121,7 @@ def _numeric_dates(table: Table, samples: dict[str, list[str]]) -> list[str]:
     ]
 
 
-def stamp_texts(table: Table, found: TimeColumns) -> tuple[list[str], list[str] | None]:
+def stamp_texts(table: InputTable, found: TimeColumns) -> tuple[list[str], list[str] | None]:
     """The text of each row's stamp, and of its end where the table gives one."""
     starts, ends = _split_ranges(date_texts(table, found.date))
     if found.end_date:
@@ -138,7 +138,7 @@ def stamp_texts(table: Table, found: TimeColumns) -> tuple[list[str], list[str] 
     return starts, ends if ends and ":" in ends[0] and not found.counter else None
 
 
-def date_texts(table: Table, column: str) -> list[str]:
+def date_texts(table: InputTable, column: str) -> list[str]:
     """A column of dates as text, also where it holds them as numbers."""
     cells = table.text(column).tolist()
     if any(map(looks_like_date, cells[:50])) or not re.fullmatch(r"[\d.,]+", cells[0]):
@@ -158,7 +158,7 @@ def date_texts(table: Table, column: str) -> list[str]:
     return [text + zone for text in np.datetime_as_string(stamps).tolist()]
 
 
-def _clock_texts(table: Table, column: str) -> list[str]:
+def _clock_texts(table: InputTable, column: str) -> list[str]:
     """Times of day. A workbook stores 24:00 as the first day of its calendar."""
     codes, distinct = pd.factorize(table.text(column))
     plain = [re.sub(r"^1899-12-3. ", "", c).replace("1900-01-01 00:", "24:") for c in distinct]

@@ -8,9 +8,9 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
-from oemof_caes.io.tables.table import Column, Table
+from oemof_caes.io.tables.table import Column, InputTable
 from oemof_caes.io.time import zones
-from oemof_caes.io.time.axis import DAY, HOUR, SECOND, from_nanoseconds, nanoseconds
+from oemof_caes.io.time.axis import DAY, HOUR, SECOND, first_instants, from_nanoseconds
 from oemof_caes.io.time.columns import TimeColumns, stamp_texts
 from oemof_caes.io.time.dates import DateOrder, Stamps, parse_stamps
 from oemof_caes.io.time.stamp_repairs import repair
@@ -38,7 +38,7 @@ class RowTimes:
     texts: list[str]
 
 
-def read_times(table: Table, column: Column, timezone: str | None = None) -> pd.DatetimeIndex:
+def read_times(table: InputTable, column: Column, timezone: str | None = None) -> pd.DatetimeIndex:
     """One column of time stamps as a zone-aware index, in the order of the rows."""
     if not len(table):
         raise InputError(f"{table.name} has no rows below its header.")
@@ -49,7 +49,7 @@ def read_times(table: Table, column: Column, timezone: str | None = None) -> pd.
     return from_nanoseconds(times.starts, times.zone)
 
 
-def skipped_error(table: Table, times: RowTimes, row: int) -> InputError:
+def skipped_error(table: InputTable, times: RowTimes, row: int) -> InputError:
     """The error for a row whose time does not exist."""
     return InputError(
         f"{table.where(row)}: {times.texts[row]} does not exist in {times.zone}, where the clock "
@@ -58,7 +58,7 @@ def skipped_error(table: Table, times: RowTimes, row: int) -> InputError:
     )
 
 
-def row_times(table: Table, found: TimeColumns, rules: TimeRules) -> RowTimes:
+def row_times(table: InputTable, found: TimeColumns, rules: TimeRules) -> RowTimes:
     """Read the time columns."""
     texts, end_texts = stamp_texts(table, found)
     stamps = parse_stamps(
@@ -89,8 +89,7 @@ def row_times(table: Table, found: TimeColumns, rules: TimeRules) -> RowTimes:
     if elapsed is None:
         starts = _instants(stamps, zone, closing)
     else:
-        midnights = from_nanoseconds(stamps.wall - elapsed[order], None)
-        starts = nanoseconds(midnights.tz_localize(zone, True, "shift_forward")) + elapsed[order]
+        starts = first_instants(stamps.wall - elapsed[order], zone) + elapsed[order]
     _check_order(table, stamps, starts)
     if end_texts:
         # Near a clock change, files often state the end wrongly.
@@ -100,7 +99,7 @@ def row_times(table: Table, found: TimeColumns, rules: TimeRules) -> RowTimes:
     return RowTimes(starts[order], lengths[order], shown, texts)
 
 
-def _check_order(table: Table, stamps: Stamps, starts: np.ndarray) -> None:
+def _check_order(table: InputTable, stamps: Stamps, starts: np.ndarray) -> None:
     """Only the order of the rows tells the two passes of a doubled hour apart."""
     unmarked = np.isnan(stamps.offset) & (starts != SKIPPED)
     wall, instants = stamps.wall[unmarked], starts[unmarked]
@@ -112,7 +111,7 @@ def _check_order(table: Table, stamps: Stamps, starts: np.ndarray) -> None:
 
 
 def _count_from_midnight(
-    table: Table, column: str, days: np.ndarray
+    table: InputTable, column: str, days: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """Clock times from numbered hours; also the time since midnight, if that is what they count."""
     number = table.numbers(column, required=True)
@@ -136,7 +135,7 @@ def _count_from_midnight(
 
 
 def _clock_zone(
-    table: Table, found: TimeColumns, stamps: Stamps, rules: TimeRules, closing: bool
+    table: InputTable, found: TimeColumns, stamps: Stamps, rules: TimeRules, closing: bool
 ) -> Zone:
     """The zone of the file's clock: as the file states it, as the user set it, or assumed."""
     chosen = zones.parse_zone(rules.timezone) if rules.timezone else None
@@ -172,7 +171,7 @@ def _clock_zone(
 
 
 def _stated_zone(
-    table: Table, title: str, stamps: Stamps, stated: Zone, chosen: Zone | None
+    table: InputTable, title: str, stamps: Stamps, stated: Zone, chosen: Zone | None
 ) -> Zone:
     """'CET' alone in a header may mean the local clock, or winter time all year."""
     if not isinstance(stated, str) or stated == "UTC" or re.search(r"(?i)EST|MESZ|BST|/", title):
@@ -188,8 +187,8 @@ def _stated_zone(
     return stated
 
 
-def _rows_are_blank(table: Table, rows: np.ndarray) -> bool:
-    def filled(part: Table) -> int:
+def _rows_are_blank(table: InputTable, rows: np.ndarray) -> bool:
+    def filled(part: InputTable) -> int:
         return max(sum(bool(re.search(r"\d", str(cell))) for cell in row) for row in part.cells)
 
     if not rows.any():
@@ -225,7 +224,7 @@ def _instants(stamps: Stamps, zone: Zone, closing: bool) -> np.ndarray:
 
 
 def _shown_zone(
-    table: Table, found: TimeColumns, rules: TimeRules, starts: np.ndarray, zone: Zone
+    table: InputTable, found: TimeColumns, rules: TimeRules, starts: np.ndarray, zone: Zone
 ) -> Zone:
     """The zone in which the series is handed on, and in which its days begin."""
     local = _zone_of_second_column(table, found, rules, starts)
@@ -235,7 +234,7 @@ def _shown_zone(
 
 
 def _zone_of_second_column(
-    table: Table, found: TimeColumns, rules: TimeRules, starts: np.ndarray
+    table: InputTable, found: TimeColumns, rules: TimeRules, starts: np.ndarray
 ) -> Zone | None:
     if not found.local or ":" not in table.take([0]).text(found.local)[0]:
         return None
