@@ -13,7 +13,7 @@ from pydantic import Field
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.reading import Reading
-from oemof_caes.io.tables.table import InputTable
+from oemof_caes.io.tables.table import Table
 from oemof_caes.power_system.parts import bus_of, line_part, load_part, slack_parts
 from oemof_caes.power_system.system import Circuit, Part, Port, PowerSystem, Storage, Values
 from oemof_caes.schema import Efficiency, NonNegative, Positive, Schema, Share
@@ -141,7 +141,7 @@ class _Context:
         return values
 
 
-def own_system(tables: Mapping[str, InputTable], series: Reading) -> PowerSystem:
+def own_system(tables: Mapping[str, Table], series: Reading) -> PowerSystem:
     """Assemble the tables `zones`, `units` and, if given, `stores` and `lines`."""
     time = _time(series)
     step_hours = _step_hours(time)

@@ -165,6 +165,9 @@ class InputTable:
         return {mark for cells in self.cells.T for mark in _numerals(cells).proven_marks()}
 
 
+Table = InputTable
+
+
 def _numerals(cells: np.ndarray) -> Numerals:
     return Numerals([cell.strip() if isinstance(cell, str) else "" for cell in cells.tolist()])
 

@@ -11,7 +11,7 @@ from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.public import read_columns
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import InputTable, read_table
+from oemof_caes.io.tables.table import Table, read_table
 from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.schema import S
 from oemof_caes.studies.hydro.fleet import Fleet, checked_cascade
@@ -105,7 +105,7 @@ def _rows(source: Path | TableFile | list[S], schema: type[S], where: str) -> tu
     return table.records(schema), table.name
 
 
-def _table(source: Path | TableFile, expect: list[str]) -> InputTable:
+def _table(source: Path | TableFile, expect: list[str]) -> Table:
     if isinstance(source, Path):
         return read_table(source, expect=expect)
     return read_table(source.file, source.sheet, expect, source.decimal)
@@ -168,7 +168,7 @@ def _read_inflows(
     return inflows
 
 
-def _by_month(table: InputTable, month: str, names: list[str]) -> dict[str, Floats]:
+def _by_month(table: Table, month: str, names: list[str]) -> dict[str, Floats]:
     numbers = table.numbers(month, required=True)
     if sorted(numbers) != list(range(1, 13)):
         raise InputError(f"{table.name}: the column '{month}' must hold each of 1 to 12 once.")
@@ -185,7 +185,7 @@ def _named(column: str, names: list[str]) -> list[str]:
     return [column] if column in names else alike
 
 
-def _plant_of(column: str, names: list[str], table: InputTable) -> str:
+def _plant_of(column: str, names: list[str], table: Table) -> str:
     """The plant that a column is named after, with or without the unit m3/s."""
     if key(unit := table.units.get(column, "")) not in ("", "m3s"):
         raise InputError(f"{table.name}, column '{column}' is in {unit}. Convert it to m3/s.")
