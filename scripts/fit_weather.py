@@ -54,7 +54,7 @@ def fit(measured: pd.DataFrame, years: Sequence[int]) -> Parameters:
     for name in SERIES:
         values = np.where(used, measured[name], np.nan)
         if name == "load":
-            own = np.log(values)
+            own, slope = np.log(values), values
         else:
             parameters |= _fit_level(name, values, calendar)
             level = germany.fleet_level(name, calendar, parameters)
@@ -65,9 +65,9 @@ def fit(measured: pd.DataFrame, years: Sequence[int]) -> Parameters:
                 share = np.nansum(values) / level[used].sum()
                 parameters[name, "yield"] = {"share of clear sky": share}
             own = _normal_scores(shares)
-        parameters |= _fit_score(
-            name, own, germany_terms.mean_terms(name, calendar, scores), calendar
-        )
+            slope = level * np.interp(own, SCORES, np.gradient(quantiles, SCORES))
+        terms = germany_terms.mean_terms(name, calendar, scores)
+        parameters |= _fit_score(name, own, slope, terms, calendar)
         scores[name] = own
     return parameters
 
@@ -100,18 +100,35 @@ def _normal_scores(values: np.ndarray) -> np.ndarray:
     return ndtri((pd.Series(values).rank().to_numpy() - 0.5) / np.isfinite(values).sum())
 
 
-def _fit_score(name: str, scores: np.ndarray, terms: Terms, calendar: Calendar) -> Parameters:
+def _fit_score(
+    name: str, scores: np.ndarray, slope: np.ndarray, terms: Terms, calendar: Calendar
+) -> Parameters:
     mean = _regress(terms, scores)
     residual = scores - weighted_sum(terms, mean)
     spread_terms = germany_terms.spread_terms(calendar)
     spread = _regress(spread_terms, np.abs(residual) * np.sqrt(np.pi / 2))
-    noise = _fit_variogram(residual / weighted_sum(spread_terms, spread))
-    return {(name, "mean"): mean, (name, "spread"): spread, (name, "noise"): noise}
+    noise = residual / weighted_sum(spread_terms, spread)
+    return {
+        (name, "mean"): mean,
+        (name, "spread"): spread,
+        (name, "skew"): _regress(spread_terms, np.clip(noise, -4, 4) ** 3),
+        (name, "noise"): _fit_variogram(noise, slope),
+    }
 
 
-def _fit_variogram(noise: np.ndarray) -> dict[str, float]:
-    """The variance of each length of spell. Errors are relative, so that hourly ramps count."""
-    variogram = [np.nanmean((noise[lag:] - noise[:-lag]) ** 2) / 2 for lag in LAGS]
+def _fit_variogram(noise: np.ndarray, slope: np.ndarray) -> dict[str, float]:
+    """The variance of each length of spell. Errors are relative, so that hourly ramps count.
+
+    A store lives on the mean change of power, not on the variance of scores, which jump most in a
+    calm. So changes are absolute (a madogram), and weighted by the `slope` of power over score.
+    """
+
+    def semivariance(lag: int) -> float:
+        weights = slope[lag:] + slope[:-lag]
+        changes = weights * np.abs(noise[lag:] - noise[:-lag])
+        return np.pi / 4 * (np.nansum(changes) / weights[np.isfinite(changes)].sum()) ** 2
+
+    variogram = [semivariance(lag) for lag in LAGS]
     terms = germany_terms.correlation_terms(LAGS)
     relative = (1 - np.column_stack(list(terms.values()))) / np.array(variogram)[:, None]
     # One more row, weighted as ten lags, holds the total to the variance.

@@ -115,7 +115,10 @@ def _draw_scores(
         )
         spread = weighted_sum(spread_terms, parameters[name, "spread"])
         noise = _circulant_noise(weighted_sum(correlations, parameters[name, "noise"]), random)
-        scores[name] = mean + spread * noise[: len(mean)]
+        noise = noise[: len(mean)]
+        # The first term of the Cornish-Fisher expansion.
+        skew = weighted_sum(spread_terms, parameters[name, "skew"])
+        scores[name] = mean + spread * (noise + skew / 6 * (noise**2 - 1))
     return scores
 
 

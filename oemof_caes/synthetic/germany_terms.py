@@ -74,7 +74,7 @@ def trend_terms(series: str, calendar: Calendar) -> Terms:
 
 
 def spread_terms(calendar: Calendar) -> Terms:
-    """Of the standard deviation of a series' own noise."""
+    """Of the standard deviation and the skew of a series' own noise."""
     return _harmonics("year", calendar.season, 1) | {
         "constant": np.ones(len(calendar.hour)),
         "sun": calendar.sun_height,
@@ -93,14 +93,17 @@ def mean_terms(series: str, calendar: Calendar, scores: Mapping[str, np.ndarray]
         "wind of the day": _running_mean(wind, 25),
         "wind of the week": _running_mean(wind, 169),
     }
+    # Storms bring clouds, and the grid then curtails other plants.
+    storm = {"storm": np.maximum(wind, 0) ** 2}
     if series == "wind_offshore":
         daily = _harmonics("day", day, 3)
         # Fronts reach the sea first, so the wind inland a few hours later tells most.
         fronts = {"wind": wind, "wind 4 h later": np.append(wind[4:], [wind[-1]] * 4)}
-        return terms | daily | _times("winter", calendar.winter, daily) | fronts | spells
+        return terms | daily | _times("winter", calendar.winter, daily) | fronts | spells | storm
     terms |= spells | _times("winter", calendar.winter, spells)
     if series == "solar":
-        return terms | {"sun": calendar.sun_height, "afternoon": -np.sin(day)}
+        sun = {"sun": calendar.sun_height, "afternoon": -np.sin(day)}
+        return terms | sun | storm | _times("sun", calendar.sun_height, storm)
     sunshine = np.nan_to_num(scores["solar"]) * calendar.sun_height
     return terms | {"sunshine": sunshine} | _load_terms(calendar)
 
@@ -140,7 +143,7 @@ def _load_terms(calendar: Calendar) -> Terms:
 def _rest(local: pd.DatetimeIndex, shift: int) -> np.ndarray:
     """1 where the day `shift` days later is a Sunday or a national holiday; less for a regional."""
     days = local.tz_localize(None).normalize() + pd.Timedelta(days=shift)
-    holidays = {}
+    holidays: dict[pd.Timestamp, float] = {}
     for year in days.year.unique():
         easter = pd.Timestamp(year, 1, 1) + pd.offsets.Easter()
         holidays |= {easter + pd.Timedelta(days=n): r for n, r in _DAYS_AFTER_EASTER.items()}
