@@ -108,7 +108,7 @@ def _solve(
         )
     prices = solution.prices[list(system.zones.values())].to_numpy()
     flows = {key: values.to_numpy() for key, values in solution.flows.items()}
-    bids = sum(part.bid * np.sum(flows.get(part.main_flow, 0.0)) for part in nudged.parts)
+    bids = sum(np.sum(part.bid * flows.get(part.main_flow, 0.0)) for part in nudged.parts)
     solved = Solved(
         cost=float(solution.objective - bids * system.step_hours),
         prices=prices.round(_PRICE_DECIMALS) + 0.0,

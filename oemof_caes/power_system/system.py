@@ -94,7 +94,7 @@ class Part:
     storage: Levels | None = None
     fuel_cost: Values = 0.0  # EUR/MWh
     emission_factor: float = 0.0  # t CO2/MWh
-    bid: float = 0.0  # EUR/MWh; shifts the offer, but is no cost to the system
+    bid: Values = 0.0  # EUR/MWh; shifts the offer, but is no cost to the system
     circuit: Circuit | None = None
 
     @property

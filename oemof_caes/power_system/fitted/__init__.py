@@ -1,0 +1,1 @@
+"""Power systems from yearly figures, whose offers are fitted on real prices."""
