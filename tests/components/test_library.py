@@ -130,7 +130,7 @@ def test_a_filled_in_model_overrides_only_the_keys_that_were_set(tmp_path, conce
 
 def test_a_design_grows_as_a_whole_or_in_one_size():
     plant = technology(
-        "aa-caes-1", charge_power=100, discharge_power=200, min_charge_power=40, heat_capacity=900
+        "caes-adiabatic", charge_power=100, discharge_power=200, min_charge_power=40, heat_capacity=900, ramp=800
     )
     half, other = plant.resized(0.5), plant.resized(charge_power=10, duration=3)
     assert (half.discharge_power, half.min_charge_power, half.ramp) == (100, 20, 400)
