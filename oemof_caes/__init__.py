@@ -14,15 +14,23 @@ __all__ = [
     "CaesWarning",
     "CommodityMarket",
     "Component",
+    "CompressedAirDesign",
     "CompressedAirStorage",
+    "CompressorDesign",
+    "Duties",
     "Electrolyser",
+    "ElectrolyserDesign",
+    "Expression",
     "FeedInTariff",
     "FlowLimit",
     "Forecast",
+    "Formulation",
     "FuelCell",
+    "FuelCellDesign",
     "HydrogenTank",
     "ImbalanceSettlement",
     "InputError",
+    "Inspection",
     "NoSolutionError",
     "ReserveMarket",
     "ReserveProduct",
@@ -32,6 +40,8 @@ __all__ = [
     "Solution",
     "SpotMarket",
     "Store",
+    "StoreDesign",
+    "TankDesign",
     "ThermalDesign",
     "ThermalUnit",
     "WindFarm",
@@ -46,62 +56,74 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without pandas and pyomo.
 _MODULES = {
-    "Component": "algebra.component",
-    "CommodityMarket": "components.markets.commodity",
-    "CompressedAirStorage": "components.storage.compressed_air",
-    "FlowLimit": "components.constraints.flow_limit",
-    "Electrolyser": "components.hydrogen.chain",
-    "FuelCell": "components.hydrogen.chain",
-    "HydrogenTank": "components.hydrogen.chain",
-    "ImbalanceSettlement": "components.markets.imbalance",
-    "technology": "components.library",
-    "ReserveMarket": "components.markets.reserve",
-    "ReserveProduct": "components.markets.reserve",
-    "ReserveProvider": "components.markets.reserve_provider",
-    "ReservoirPlant": "components.hydro.reservoir_plant",
-    "SpotMarket": "components.markets.spot",
-    "Store": "components.storage.store",
-    "FeedInTariff": "components.markets.tariff",
-    "ThermalDesign": "components.generation.thermal_design",
-    "ThermalUnit": "components.generation.thermal_unit",
-    "WindFarm": "components.generation.wind_farm",
-    "read_columns": "io.series.public",
-    "read_series": "io.series.public",
-    "CaesError": "errors",
-    "CaesWarning": "errors",
-    "InputError": "errors",
-    "NoSolutionError": "errors",
-    "BasisMemory": "solving.lp.memory",
-    "Result": "reporting.result",
-    "Forecast": "solving.rolling.forecast",
-    "solve_rolling": "solving.rolling.operation",
-    "Solution": "solving.solution",
-    "solve": "solving.solve",
-    "load": "runner.run",
-    "run": "runner.run",
+    "algebra.component": ["Component"],
+    "algebra.expression": ["Expression"],
+    "algebra.formulation": ["Formulation"],
+    "components.constraints.flow_limit": ["FlowLimit"],
+    "components.generation.thermal_design": ["ThermalDesign"],
+    "components.generation.thermal_unit": ["ThermalUnit"],
+    "components.generation.wind_farm": ["WindFarm"],
+    "components.hydro.reservoir_plant": ["ReservoirPlant"],
+    "components.hydrogen.chain": ["Electrolyser", "FuelCell", "HydrogenTank"],
+    "components.hydrogen.designs": [
+        "CompressorDesign",
+        "ElectrolyserDesign",
+        "FuelCellDesign",
+        "TankDesign",
+    ],
+    "components.library": ["technology"],
+    "components.markets.commodity": ["CommodityMarket"],
+    "components.markets.imbalance": ["ImbalanceSettlement"],
+    "components.markets.reserve": ["ReserveMarket", "ReserveProduct"],
+    "components.markets.reserve_provider": ["Duties", "ReserveProvider"],
+    "components.markets.spot": ["SpotMarket"],
+    "components.markets.tariff": ["FeedInTariff"],
+    "components.storage.compressed_air": ["CompressedAirStorage"],
+    "components.storage.designs": ["CompressedAirDesign", "StoreDesign"],
+    "components.storage.store": ["Store"],
+    "errors": ["CaesError", "CaesWarning", "InputError", "NoSolutionError"],
+    "io.series.public": ["read_columns", "read_series"],
+    "reporting.result": ["Result"],
+    "runner.run": ["load", "run"],
+    "solving.audit.inspection": ["Inspection"],
+    "solving.lp.memory": ["BasisMemory"],
+    "solving.rolling.forecast": ["Forecast"],
+    "solving.rolling.operation": ["solve_rolling"],
+    "solving.solution": ["Solution"],
+    "solving.solve": ["solve"],
 }
 
 if TYPE_CHECKING:
     from oemof_caes.algebra.component import Component
+    from oemof_caes.algebra.expression import Expression
+    from oemof_caes.algebra.formulation import Formulation
     from oemof_caes.components.constraints.flow_limit import FlowLimit
     from oemof_caes.components.generation.thermal_design import ThermalDesign
     from oemof_caes.components.generation.thermal_unit import ThermalUnit
     from oemof_caes.components.generation.wind_farm import WindFarm
     from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
     from oemof_caes.components.hydrogen.chain import Electrolyser, FuelCell, HydrogenTank
+    from oemof_caes.components.hydrogen.designs import (
+        CompressorDesign,
+        ElectrolyserDesign,
+        FuelCellDesign,
+        TankDesign,
+    )
     from oemof_caes.components.library import technology
     from oemof_caes.components.markets.commodity import CommodityMarket
     from oemof_caes.components.markets.imbalance import ImbalanceSettlement
     from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
-    from oemof_caes.components.markets.reserve_provider import ReserveProvider
+    from oemof_caes.components.markets.reserve_provider import Duties, ReserveProvider
     from oemof_caes.components.markets.spot import SpotMarket
     from oemof_caes.components.markets.tariff import FeedInTariff
     from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+    from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
     from oemof_caes.components.storage.store import Store
     from oemof_caes.errors import CaesError, CaesWarning, InputError, NoSolutionError
     from oemof_caes.io.series.public import read_columns, read_series
     from oemof_caes.reporting.result import Result
     from oemof_caes.runner.run import load, run
+    from oemof_caes.solving.audit.inspection import Inspection
     from oemof_caes.solving.lp.memory import BasisMemory
     from oemof_caes.solving.rolling.forecast import Forecast
     from oemof_caes.solving.rolling.operation import solve_rolling
@@ -110,9 +132,10 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -4,19 +4,25 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from oemof import solph
 from oemof.network import Node
 from pyomo import environ as pyo
 from pyomo.core.base.block import ScalarBlock
+from pyomo.core.base.constraint import ConstraintData
+from pyomo.core.base.var import VarData
 from pyomo.core.expr import LinearExpression
 
-from oemof_caes.algebra.expression import Floats, Integers, Key
+from oemof_caes.algebra.expression import EquationError, Floats, Integers, Key
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError, NoSolutionError
+
+if TYPE_CHECKING:
+    from oemof_caes.solving.audit.inspection import Inspection
 
 
 class Component(Node):
@@ -32,14 +38,21 @@ class Component(Node):
     def couple(self, problem: Formulation) -> None:
         """Add what depends on other nodes. Called when every node has been formulated."""
 
+    def audit(self, inspection: Inspection) -> None:
+        """Recheck the node's part of a solution, without using its equations."""
+
 
 def formulate_components(components: Iterable[Component], problem: Formulation) -> None:
     """Let all components write their equations, in an order that only their labels decide."""
     ordered = sorted(components, key=str)
-    for component in ordered:
-        component.formulate(problem)
-    for component in ordered:
-        component.couple(problem)
+    try:
+        for component in ordered:
+            component.formulate(problem)
+        for component in ordered:
+            component.couple(problem)
+    except EquationError as error:
+        error.args = (f"In the equations of '{component}', {error}",)
+        raise
 
 
 class ComponentBlock(ScalarBlock):
@@ -59,8 +72,8 @@ class ComponentBlock(ScalarBlock):
         )
         formulate_components(group or (), self.problem)
         programme = self.problem.programme()
-        self.columns: list[Any] = [None] * self.problem.column_count
-        self.rows: list[Any] = [None] * len(programme.row_lower)
+        self.columns: list[VarData] = [None] * self.problem.column_count
+        self.rows: list[ConstraintData] = [None] * len(programme.row_lower)
         _check_names(self, self.problem)
         self._add_variables(model)
         for key in programme.rows:
@@ -68,10 +81,10 @@ class ComponentBlock(ScalarBlock):
         paid = np.flatnonzero(programme.cost)
         self._costs = linear_sum(self.columns, paid, programme.cost[paid]) + programme.offset
 
-    def _objective_expression(self) -> Any:
+    def _objective_expression(self) -> LinearExpression:
         return self._costs
 
-    def _add_variables(self, model: Any) -> None:
+    def _add_variables(self, model: solph.Model) -> None:
         by_name = defaultdict(list)
         for key, variable in self.problem.variables.items():
             if _is_solph_variable(key):
@@ -87,11 +100,11 @@ class ComponentBlock(ScalarBlock):
                 indexes = [owner] if variable.single else [(*owner, t) for t in model.TIMESTEPS]
                 self._bind(variable, [indexed[index] for index in indexes])
 
-    def _owner(self, key: Key) -> tuple[Any, ...]:
+    def _owner(self, key: Key) -> tuple[Node | str, ...]:
         labels = (key.node, key.target) if key.target else (key.node,)
         return tuple(self._nodes.get(label, label) for label in labels)
 
-    def _solph_variables(self, model: Any, key: Key) -> list[Any]:
+    def _solph_variables(self, model: solph.Model, key: Key) -> list[VarData]:
         source, target = self._owner(key)
         if key.name == "flow":
             return [model.flow[source, target, t] for t in model.TIMESTEPS]
@@ -99,7 +112,7 @@ class ComponentBlock(ScalarBlock):
         block = model.InvestNonConvexFlowBlock if nonconvex else model.InvestmentFlowBlock
         return [block.invest[source, target, 0]]
 
-    def _bind(self, variable: Variable, entries: list[Any]) -> None:
+    def _bind(self, variable: Variable, entries: list[VarData]) -> None:
         owned = entries if variable.single else [entries[t] for t in variable.steps]
         self.columns[variable.own] = owned
         bounds = zip(variable.lower.tolist(), variable.upper.tolist(), strict=True)
@@ -132,7 +145,9 @@ class ComponentBlock(ScalarBlock):
             step = int(programme.row_step[row])
             index = owner if step == WHOLE_HORIZON else (*owner, step)
             body = linear_sum(self.columns, matrix.indices[part], matrix.data[part])
-            self.rows[row] = indexed.add(index, _bounded(body, lower, upper))
+            self.rows[row] = indexed.add(
+                index, body == upper if lower == upper else (lower, body, upper)
+            )
 
 
 def _check_names(block: ComponentBlock, problem: Formulation) -> None:
@@ -142,7 +157,7 @@ def _check_names(block: ComponentBlock, problem: Formulation) -> None:
         for key, variable in problem.variables.items()
         if not _is_solph_variable(key)
     }
-    taken: dict[str, Any] = {}
+    taken: dict[str, tuple[Key, object]] = {}
     for key, kind in [*kinds.items(), *((key, "constraint") for key in problem.constraints)]:
         first, first_kind = taken.setdefault(key.name, (key, kind))
         if hasattr(block, key.name):
@@ -158,13 +173,7 @@ def _is_solph_variable(key: Key) -> bool:
     return bool(key.target) and key.name in ("flow", "invest")
 
 
-def linear_sum(variables: list[Any], columns: Integers, factors: Floats) -> Any:
+def linear_sum(variables: list[VarData], columns: Integers, factors: Floats) -> LinearExpression:
     """The pyomo expression `SUM factors * variables[columns]`."""
     chosen = [variables[column] for column in columns.tolist()]
     return LinearExpression(constant=0, linear_coefs=factors.tolist(), linear_vars=chosen)
-
-
-def _bounded(body: Any, lower: float, upper: float) -> Any:
-    if lower == upper:
-        return body == upper
-    return body <= upper if np.isinf(lower) else body >= lower

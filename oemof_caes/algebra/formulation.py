@@ -1,17 +1,21 @@
 """Collects the variables, constraints and costs that components write."""
 
-from __future__ import annotations
-
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import tzinfo
+from functools import partial
 from operator import attrgetter
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+import pandas as pd
+from oemof import solph
+from oemof.network import Node
 from scipy import sparse
 
+from oemof_caes import journal
 from oemof_caes.algebra.expression import (
+    EquationError,
     Expression,
     Floats,
     Integers,
@@ -19,11 +23,16 @@ from oemof_caes.algebra.expression import (
     Mask,
     Numbers,
     Relation,
+    TimeSeries,
     add,
+    as_floats,
 )
 from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
+from oemof_caes.io.time.axis import align
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +66,11 @@ class Constraint:
 
     relation: Relation
     steps: Integers
-    priced: bool
+    keep_duals: bool
 
 
 class Formulation:
-    """The equations of a graph, or of a window of its horizon, in the making.
+    """What a `Component` writes its equations into: a horizon, or a window of one.
 
     `hours` and `weights` hold the length and the cost weight of each step formulated.
     """
@@ -77,31 +86,43 @@ class Formulation:
         self.constraints: dict[Key, Constraint] = {}
         self.costs: dict[Key, Expression] = {}
         self.reported: dict[Key, Expression] = {}
-        self.mail: dict[str, list[Any]] = defaultdict(list)
-        """What nodes leave for each other, by the receiver's label, to be read in `couple`."""
         self.column_count = 0
+        self._shared: dict[type, list] = {}
+        self._fit = partial(_fitted, steps, self.span)
 
     @property
     def reaches_end(self) -> bool:
         """Whether the last step formulated is the last of the horizon."""
         return self.window.stop == len(self.steps)
 
-    def series(self, node: Any, attribute: str) -> Floats:
+    def require_whole_horizon(self, cause: str) -> None:
+        """Refuse rolling operation, for a `cause` such as "'kiln' has a yearly budget"."""
+        if self.length < len(self.steps):
+            raise InputError(
+                f"{cause}, which rolling operation cannot honour, as it plans one window at a "
+                "time. Change that, or solve the horizon at once."
+            )
+
+    def shared(self, kind: type[T]) -> list[T]:
+        """A list that nodes add to in `formulate` and read in `couple`; one for each type."""
+        return self._shared.setdefault(kind, [])
+
+    def series(self, node: Node, attribute: str) -> Floats:
         """A node's attribute (dotted names reach inside it), as one number per step."""
         if (key := Key(str(node), attribute)) in self.window.series:
             return self.window.series[key]
         values = attrgetter(attribute)(node)
         return self.steps.series(values, f"{attribute} of '{node}'")[self.span]
 
-    def blocks(self, hours: float, timezone: Any = None) -> Integers:
+    def blocks(self, hours: float, timezone: tzinfo | str | None = None) -> Integers:
         """The number of each step's market block; see `Steps.blocks`."""
         return self.steps.blocks(hours, timezone)[self.span]
 
-    def inside_block(self, hours: float, timezone: Any = None) -> Mask:
+    def inside_block(self, hours: float, timezone: tzinfo | str | None = None) -> Mask:
         """Whether each step continues the market block of the step before it."""
         return (np.diff(self.steps.blocks(hours, timezone), prepend=-1) == 0)[self.span]
 
-    def flow(self, source: Any, target: Any) -> Variable:
+    def flow(self, source: Node, target: Node) -> Variable:
         """The solph flow between two nodes, MW."""
         key = Key(str(source), "flow", str(target))
         if key not in self.variables:
@@ -109,7 +130,7 @@ class Formulation:
             self.declare(key)
         return self.variables[key]
 
-    def invest(self, source: Any, target: Any) -> Variable:
+    def invest(self, source: Node, target: Node) -> Variable:
         """The capacity added to a flow that has a solph Investment."""
         key = Key(str(source), "invest", str(target))
         if key not in self.variables:
@@ -121,11 +142,34 @@ class Formulation:
             self.declare(key, single=True)
         return self.variables[key]
 
-    def variable(self, node: Any, name: str, *, target: Any = "", **options: Any) -> Variable:
-        """A new variable of a node; see `declare` for the options."""
-        return self.declare(Key(str(node), name, str(target)), **options)
+    def variable(
+        self,
+        node: Node,
+        name: str,
+        *,
+        lower: TimeSeries = 0.0,
+        upper: TimeSeries = np.inf,
+        integer: bool = False,
+        single: bool = False,
+        groups: Integers | None = None,
+        target: Node | str = "",
+    ) -> Variable:
+        """A new variable of a node, from `lower` to `upper`: per step, or `single` for all.
 
-    def binary(self, node: Any, name: str, groups: Integers | None = None) -> Variable:
+        Steps with the same number in `groups` share one value, which takes the bounds of the
+        first of them; a negative number makes the variable zero in that step. `target` tells
+        variables of one name apart by a second node.
+        """
+        key, lower, upper = Key(str(node), name, str(target)), self._fit(lower), self._fit(upper)
+        if np.isnan(lower).any() or np.isnan(upper).any():
+            raise EquationError(f"a bound of '{name}' is NaN.")
+        if single and max(lower.size, upper.size) > 1:
+            raise EquationError(f"'{name}' is single, so each of its bounds is one number.")
+        return self.declare(
+            key, lower=lower, upper=upper, integer=integer, single=single, groups=groups
+        )
+
+    def binary(self, node: Node, name: str, groups: Integers | None = None) -> Variable:
         """A new variable of a node that is 0 or 1."""
         return self.declare(Key(str(node), name), upper=1.0, integer=True, groups=groups)
 
@@ -139,13 +183,9 @@ class Formulation:
         single: bool = False,
         groups: Integers | None = None,
     ) -> Variable:
-        """A new variable: per step, or `single` for the whole horizon.
-
-        Steps with the same number in `groups` share one value, which takes the bounds of the
-        first of them; a negative number makes the variable zero in that step.
-        """
+        """`variable`, by its key."""
         if key in self.variables:
-            raise ValueError(f"{key} is declared twice.")
+            raise EquationError(f"the variable '{key.name}' is declared twice.")
         length = 1 if single else self.length
         firsts = position = np.arange(length)
         present = np.ones(length, dtype=bool)
@@ -155,7 +195,7 @@ class Formulation:
             firsts, position = np.flatnonzero(present)[first], np.zeros(length, dtype=np.int64)
             position[present] = inverse
         columns = np.where(present, self.column_count + position, 0)
-        variable = Variable(columns[None], present[None] * 1.0, np.zeros(length), single)
+        variable = Variable(columns[None], present[None] * 1.0, np.zeros(length), single, self._fit)
         variable.key, variable.integer = key, integer
         variable.own = slice(self.column_count, self.column_count + len(firsts))
         variable.steps = np.array([WHOLE_HORIZON]) if single else firsts
@@ -171,31 +211,52 @@ class Formulation:
 
     def constrain(
         self,
-        node: Any,
+        node: Node | str,
         name: str,
         relation: Relation,
         *,
-        where: Mask | None = None,
+        where: TimeSeries | None = None,
+        keep_duals: bool = False,
+        target: Node | str = "",
         priced: bool = False,
-        target: Any = "",
     ) -> None:
-        """Require `relation` in every step, or `where` true. `priced` keeps its duals."""
+        """Require `relation` in every step, or `where` true.
+
+        `keep_duals` puts its duals into `Solution.duals`; `priced` is another name for it.
+        """
         key = Key(str(node), name, str(target))
         if key in self.constraints:
-            raise ValueError(f"{key} is constrained twice.")
+            raise EquationError(f"the constraint '{name}' is written twice.")
+        if not isinstance(relation, Relation):
+            raise EquationError(f"the constraint '{name}' must compare a variable by <=, >= or ==.")
+        if relation.expression._summed and self.length < len(self.steps):
+            journal.warn(f"The total in '{name}' of '{node}' is taken over each window on its own.")
         if relation.expression.single:
             steps = np.array([WHOLE_HORIZON])
         elif where is None:
             steps = np.arange(self.length)
         else:
-            steps = np.flatnonzero(where)
+            steps = np.flatnonzero(np.broadcast_to(self._fit(where), self.length))
             relation = Relation(relation.expression.take(steps), relation.sense)
         if len(steps):
-            self.constraints[key] = Constraint(relation, steps, priced)
+            _refuse_nan(relation.expression, name)
+            self.constraints[key] = Constraint(relation, steps, keep_duals or priced)
 
-    def cost(self, node: Any, item: str, euros: Expression, *, target: Any = "") -> None:
+    def cost(
+        self,
+        node: Node | str,
+        item: str,
+        euros: Expression | TimeSeries,
+        *,
+        target: Node | str = "",
+    ) -> None:
         """Add EUR per step, or a single amount, to the objective. Income is negative."""
-        key = Key(str(node), item, str(target))
+        key, euros = Key(str(node), item, str(target)), self._expression(euros)
+        _refuse_nan(euros, item)
+        if euros._summed:
+            self.require_whole_horizon(
+                f"The cost '{item}' of '{node}' is a total, not one per step"
+            )
         if key in self.costs and self.costs[key].single != euros.single:
             raise InputError(  # their sum would charge the single amount in every step
                 f"The cost '{item}' of '{node}' has a part per step and a part for the whole "
@@ -204,20 +265,34 @@ class Formulation:
         self.costs[key] = self.costs[key] + euros if key in self.costs else euros
 
     def report(
-        self, node: Any, name: str, series: Expression | Numbers, *, target: Any = ""
+        self, node: Node, name: str, series: Expression | TimeSeries, *, target: Node | str = ""
     ) -> None:
         """Show a derived series beside the node's variables in the solution."""
-        self.reported[Key(str(node), name, str(target))] = add([series, np.zeros(self.length)])
+        self.reported[Key(str(node), name, str(target))] = self._expression(series) + np.zeros(
+            self.length
+        )
 
     def past(self, variable: Variable) -> Floats:
         """The values a variable took before this window; empty in the first."""
-        return self.window.past[variable.key][: self.window.first] if self.window.first else _NONE
+        if not self.window.first:
+            return np.empty(0)
+        if not isinstance(variable, Variable):
+            raise EquationError("in rolling operation, only a variable has earlier values.")
+        return self.window.past[variable.key][: self.window.first]
+
+    def energy_so_far(self, power: Variable) -> Expression:
+        """MWh from the start of the horizon to the end of the steps formulated."""
+        earlier = self.past(power) @ self.steps.hours[: self.window.first]
+        return (power * self.hours)._sum(self._fit, summed=False) + earlier
 
     def previous(self, variable: Variable, initial: Expression | float | None) -> Expression:
         """The variable one step earlier: `initial` before the horizon, or for None its end."""
+        if variable.single:
+            raise EquationError("a single value has no previous step.")
         shifted = variable.take(np.arange(self.length) - 1)
+        shifted._fit = self._fit
         if initial is None:
-            self._require_whole_horizon(variable)
+            self._refuse_cyclic_window(variable)
             return shifted
         first = np.arange(self.length) == 0
         before = self.past(variable)[-1] if self.window.first else initial
@@ -226,7 +301,7 @@ class Formulation:
     def recent(self, variable: Variable, hours: float, *, cyclic: bool = False) -> Expression:
         """The variable summed over this step and those that began less than `hours` before it."""
         if cyclic:
-            self._require_whole_horizon(variable)
+            self._refuse_cyclic_window(variable)
         now = np.arange(self.window.first, self.window.stop)
         past = self.past(variable)
         parts: list[Expression | Numbers] = [variable]
@@ -268,18 +343,33 @@ class Formulation:
             columns={key: variable.own for key, variable in self.variables.items()},
         )
 
-    def _require_whole_horizon(self, variable: Variable) -> None:
-        if self.length < len(self.steps):
-            raise InputError(
-                f"'{variable.key.node}' is cyclic, which rolling operation cannot honour: the "
-                "start would depend on the end. Give it an initial state."
-            )
+    def _refuse_cyclic_window(self, variable: Variable) -> None:
+        owner = f"'{variable.key.node}'" if isinstance(variable, Variable) else "An expression"
+        self.require_whole_horizon(f"{owner} is cyclic, with no initial state")
+
+    def _expression(self, given: Expression | TimeSeries) -> Expression:
+        return given if isinstance(given, Expression) else add([self._fit(given)])
 
 
-_NONE = np.empty(0)
+def _fitted(steps: Steps, span: slice, values: object) -> Floats:
+    """A number; or numbers for a window, from its own, the horizon's or a stamped series."""
+    stamped = isinstance(getattr(values, "index", None), pd.DatetimeIndex)
+    if stamped and isinstance(steps.boundaries, pd.DatetimeIndex):
+        return align(values, steps.boundaries[span.start : span.stop + 1], "A series")
+    numbers = as_floats(values)
+    if numbers.size in (1, span.stop - span.start):
+        return numbers
+    if numbers.size - len(steps) not in (0, 1):  # solph users often count the time stamps
+        raise EquationError(f"{numbers.size} values are given for {len(steps)} steps.")
+    return numbers[span]
 
 
-def _solph_flow(source: Any, target: Any) -> Any:
+def _refuse_nan(expression: Expression, name: str) -> None:
+    if np.isnan(expression.constant).any() or not np.isfinite(expression.factors).all():
+        raise EquationError(f"'{name}' holds a NaN or an infinite factor.")
+
+
+def _solph_flow(source: Node, target: Node) -> solph.Flow:
     if target not in getattr(source, "outputs", ()):
         raise InputError(
             f"There is no flow from '{source}' to '{target}'. Pass the two nodes in the flow's "
@@ -288,7 +378,7 @@ def _solph_flow(source: Any, target: Any) -> Any:
     return source.outputs[target]
 
 
-def _joined(arrays: list[Any], dtype: Any = float) -> Any:
+def _joined(arrays: list[np.ndarray], dtype: type = float) -> np.ndarray:
     return np.concatenate([np.empty(0, dtype=dtype), *arrays])
 
 

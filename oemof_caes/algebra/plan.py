@@ -1,7 +1,5 @@
 """What a component can ask about the window that rolling operation is planning."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

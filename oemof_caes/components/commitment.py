@@ -1,11 +1,10 @@
 """On/off decisions of a machine, in hours rather than steps. Every switchable unit uses these."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
+from oemof.network import Node
 
 from oemof_caes.algebra.expression import Expression, Numbers
 from oemof_caes.algebra.formulation import Formulation, Variable
@@ -27,7 +26,7 @@ class Commitment:
         return bool(self.start_cost or self.min_up_time or self.min_down_time)
 
 
-def commit(problem: Formulation, node: Any, commitment: Commitment, mode: str = "") -> Variable:
+def commit(problem: Formulation, node: Node, commitment: Commitment, mode: str = "") -> Variable:
     """Add the binary `on` with its starts and minimum times, and return it.
 
     A node with several machines gives each a `mode`, which ends the names: `on_charge`.
@@ -53,7 +52,7 @@ def commit(problem: Formulation, node: Any, commitment: Commitment, mode: str = 
 
 def limit_load(
     problem: Formulation,
-    node: Any,
+    node: Node,
     name: str,
     load: Expression,
     on: Expression,
@@ -68,7 +67,7 @@ def limit_load(
 
 def limit_ramp(
     problem: Formulation,
-    node: Any,
+    node: Node,
     name: str,
     load: Variable,
     on: Variable | None,

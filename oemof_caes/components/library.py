@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from importlib import import_module
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, Literal, get_args, overload
 
-from oemof_caes import journal
+from oemof_caes import journal, plugins
 from oemof_caes.bundled import bundled_files
+from oemof_caes.components.hydrogen import designs as hydrogen
+from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
 from oemof_caes.economics.costs import CostLevel
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.yaml_file import read_yaml
@@ -16,16 +17,33 @@ from oemof_caes.physics.air_cycle import characterise
 from oemof_caes.physics.air_cycle_settings import AirCycle
 from oemof_caes.schema import Schema, SchemaError, validate
 
-# A sheet's `type` and the class, in this package, that its values must fit.
-DESIGNS = {
-    "compressed-air": "storage.designs:CompressedAirDesign",
-    "store": "storage.designs:StoreDesign",
-    "electrolyser": "hydrogen.designs:ElectrolyserDesign",
-    "fuel-cell": "hydrogen.designs:FuelCellDesign",
-    "hydrogen-compressor": "hydrogen.designs:CompressorDesign",
-    "hydrogen-tank": "hydrogen.designs:TankDesign",
+# A sheet's `type` and the class that its values must fit.
+DESIGNS: dict[str, type[Schema]] = {
+    "compressed-air": CompressedAirDesign,
+    "store": StoreDesign,
+    "electrolyser": hydrogen.ElectrolyserDesign,
+    "fuel-cell": hydrogen.FuelCellDesign,
+    "hydrogen-compressor": hydrogen.CompressorDesign,
+    "hydrogen-tank": hydrogen.TankDesign,
 }
 COST_LEVELS = get_args(CostLevel)
+StoreName = Literal[
+    "aa-caes-1",
+    "aa-caes-2",
+    "bulk-compressed-air",
+    "bulk-hydrogen",
+    "bulk-pumped-hydro",
+    "lithium-ion",
+    "pumped-hydro",
+    "vanadium-flow",
+    "vrb-1",
+    "vrb-2",
+    "vrb-3",
+    "vrb-4",
+]
+AirName = Literal[
+    "caes-adiabatic", "caes-hybrid-steam", "caes-hybrid", "caes-recuperated", "huntorf", "mcintosh"
+]
 _ABOUT = ("type", "title", "source", "based_on")
 
 
@@ -41,15 +59,25 @@ class Sheet:
 
     @property
     def design_class(self) -> type[Schema]:
-        module, _, name = DESIGNS[self.kind].partition(":")
-        return getattr(import_module(f"{__package__}.{module}"), name)
+        return DESIGNS[self.kind]
 
 
-def technology(name: str | Path, /, *, cost_level: str = "mid", **overrides: Any) -> Any:
+# Only the file knows the type of any other sheet, so a type checker must take that on trust.
+@overload
+def technology(
+    name: StoreName, /, *, cost_level: str = ..., **overrides: object
+) -> StoreDesign: ...
+@overload
+def technology(
+    name: AirName, /, *, cost_level: str = ..., **overrides: object
+) -> CompressedAirDesign: ...
+@overload
+def technology(name: str | Path, /, *, cost_level: str = ..., **overrides: object) -> Any: ...
+def technology(name: str | Path, /, *, cost_level: str = "mid", **overrides: object) -> Any:
     """The design of a plant from a bundled sheet, such as "caes-recuperated", or from a YAML file.
 
     Args:
-        name: The name of a bundled sheet, or the path of your own.
+        name: The name of a bundled sheet or of one that a plugin adds, or the path of your own.
         cost_level: "low", "mid" or "high", for the values that the sheet gives as a range.
         **overrides: Any value of the sheet. Nested ones, such as `costs`, are merged into it.
             For compressed air, `air_cycle={"concept": ..., ...}` computes the ratios, power
@@ -61,7 +89,7 @@ def technology(name: str | Path, /, *, cost_level: str = "mid", **overrides: Any
 
 
 def design_of(
-    sheet: Sheet, overrides: Mapping[str, Any], cost_level: str = "mid", where: str | None = None
+    sheet: Sheet, overrides: Mapping[str, object], cost_level: str = "mid", where: str | None = None
 ) -> Any:
     """The sheet's design. Overrides beat an air cycle, which beats the sheet's own values."""
     where = where or f"Technology '{sheet.name}'"
@@ -75,13 +103,13 @@ def design_of(
     return validate(sheet.design_class, values, where)
 
 
-def cycle_of(sheet: Sheet, overrides: Mapping[str, Any]) -> AirCycle | None:
+def cycle_of(sheet: Sheet, overrides: Mapping[str, object]) -> AirCycle | None:
     """The air cycle that a sheet and its overrides describe, if any."""
     cycle = _merged(sheet.values.get("air_cycle"), overrides.get("air_cycle") or {})
     return validate(AirCycle, cycle, f"air_cycle of '{sheet.name}'") if cycle else None
 
 
-def cycle_values(cycle: AirCycle) -> dict[str, Any]:
+def cycle_values(cycle: AirCycle) -> dict[str, float | None]:
     """The values of a compressed-air design that follow from its air cycle."""
     plant = characterise(cycle)
     heat = plant.stored_heat_ratio + plant.fuel_ratio
@@ -102,22 +130,38 @@ def cycle_values(cycle: AirCycle) -> dict[str, Any]:
     }
 
 
+def sheet_files() -> dict[str, Path]:
+    """The bundled sheets by name, then those of other packages. A broken entry gets a warning."""
+    files = bundled_files("components")
+    for name in plugins.names("technologies", files):
+        try:
+            files[name] = plugins.load("technologies", name, Path)
+        except InputError as error:
+            journal.warn(str(error))
+    return files
+
+
 def sheets() -> list[Sheet]:
-    """All bundled sheets."""
-    return [_bundled(name) for name in bundled_files("components")]
+    """All sheets that have a name."""
+    return [read_sheet(name) for name in sheet_files()]
 
 
-def read_sheet(name: str | Path) -> Sheet:
-    """A bundled sheet by its name, or any sheet by its path."""
-    bundled = bundled_files("components")
-    if isinstance(name, str) and name in bundled:
+def read_sheet(name: str | Path, heirs: tuple[str, ...] = ()) -> Sheet:
+    """A sheet by its name or its path. `heirs` are the sheets that are based on it."""
+    if isinstance(name, str) and name in bundled_files("components"):
         return _bundled(name)
-    if not is_sheet_file(name):
+    if is_sheet_file(name):
+        return _sheet(Path(name).stem, Path(name), heirs)
+    if name not in _names():
         raise InputError(
-            f"There is no technology '{name}'. {suggest(str(name), bundled)} "
+            f"There is no technology '{name}'. {suggest(str(name), _names())} "
             "The name of your own sheet must end in .yaml."
         )
-    return _sheet(Path(name), read_yaml(Path(name)))
+    return _sheet(str(name), plugins.load("technologies", str(name), Path), (*heirs, str(name)))
+
+
+def _names() -> list[str]:
+    return [*(ours := bundled_files("components")), *plugins.names("technologies", ours)]
 
 
 def is_sheet_file(name: str | Path) -> bool:
@@ -126,28 +170,27 @@ def is_sheet_file(name: str | Path) -> bool:
 
 @cache
 def _bundled(name: str) -> Sheet:
-    path = bundled_files("components")[name]
     # Bundled sheets belong to the program, not to the inputs of a run.
     with journal.recording():
-        return _sheet(path, read_yaml(path))
+        return _sheet(name, bundled_files("components")[name], ())
 
 
-def _sheet(path: Path, data: Mapping[str, Any]) -> Sheet:
+def _sheet(name: str, path: Path, heirs: tuple[str, ...]) -> Sheet:
+    data = read_yaml(path)
     values = {str(key): value for key, value in data.items() if key not in _ABOUT}
     kind, source = data.get("type"), str(data.get("source") or "")
     if (parent := data.get("based_on")) is not None:
-        if str(parent) not in (bundled := bundled_files("components")):
-            raise InputError(
-                f"{path}: based_on must name a bundled sheet. {suggest(str(parent), bundled)}"
-            )
-        base = _bundled(parent)
+        if str(parent) not in (others := [other for other in _names() if other not in heirs]):
+            advice = suggest(str(parent), others)
+            raise InputError(f"{path}: based_on must name another listed sheet. {advice}")
+        base = read_sheet(str(parent), heirs)
         kind, values = kind or base.kind, _merged(base.values, values)
         source = source or f"Based on: {base.source}"
     if str(kind) not in DESIGNS:
         raise InputError(
             f"{path}: a sheet needs `based_on` or a known `type`. {suggest(str(kind), DESIGNS)}"
         )
-    return Sheet(path.stem, str(kind), str(data.get("title") or path.stem), source, values)
+    return Sheet(name, str(kind), str(data.get("title") or name), source, values)
 
 
 def _merged(base: Any, changes: Any) -> Any:

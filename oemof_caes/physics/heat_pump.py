@@ -1,14 +1,14 @@
 """Air heat pumps."""
 
-from typing import Any
-
 import numpy as np
 
 _KELVIN = 273.15
 _LEAST_LIFT = 5.0  # K; keeps the ratio finite on the hottest days
 
 
-def coefficient_of_performance(air: Any, supply: float = 50.0, quality: float = 0.41) -> Any:
+def coefficient_of_performance(
+    air: np.ndarray, supply: float = 50.0, quality: float = 0.41
+) -> np.ndarray:
     """MWh of heat per MWh of electricity, for air and supply temperatures in degrees C.
 
     `quality` is the share of the Carnot ratio that is reached. The defaults are those of

@@ -1,7 +1,5 @@
 """From wind speed to power, and a synthetic wind speed for one site."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from numbers import Real

@@ -114,7 +114,7 @@ class Values:
         first = 0
         for key, constraint in problem.constraints.items():
             rows = slice(first, first := first + len(constraint.steps))
-            if row_duals is None or not constraint.priced:
+            if row_duals is None or not constraint.keep_duals:
                 continue
             if constraint.relation.expression.single:
                 values.duals[key] = float(row_duals[rows][0])

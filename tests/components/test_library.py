@@ -1,6 +1,10 @@
+import sys
+from typing import get_args
+
 import pytest
 
-from oemof_caes import InputError, technology
+from oemof_caes import CaesWarning, InputError, plugins, technology
+from oemof_caes.components import library
 from oemof_caes.components.library import sheets
 from oemof_caes.physics.air_cycle_settings import AirCycle
 from oemof_caes.scenario.blocks.plant import PlantChoice
@@ -130,7 +134,12 @@ def test_a_filled_in_model_overrides_only_the_keys_that_were_set(tmp_path, conce
 
 def test_a_design_grows_as_a_whole_or_in_one_size():
     plant = technology(
-        "caes-adiabatic", charge_power=100, discharge_power=200, min_charge_power=40, heat_capacity=900, ramp=800
+        "caes-adiabatic",
+        charge_power=100,
+        discharge_power=200,
+        min_charge_power=40,
+        heat_capacity=900,
+        ramp=800,
     )
     half, other = plant.resized(0.5), plant.resized(charge_power=10, duration=3)
     assert (half.discharge_power, half.min_charge_power, half.ramp) == (100, 20, 400)
@@ -154,3 +163,43 @@ def test_the_problems_of_a_design_are_listed_under_the_keys_of_its_block():
         "  plant.ramp: must be more than 0, not -1",
         "  years: this key is required",
     }
+
+
+def test_type_checkers_know_every_bundled_store():
+    for kind, names in (("store", library.StoreName), ("compressed-air", library.AirName)):
+        assert {sheet.name for sheet in sheets() if sheet.kind == kind} == set(get_args(names))
+
+
+@pytest.fixture
+def plugin(tmp_path, monkeypatch):
+    """An installed package with a sheet, two that are based on each other, and a broken entry."""
+    texts = {"flywheel": "lithium-ion\nduration: 0.25", "hen": "egg", "egg": "hen"}
+    for name, text in texts.items():
+        (tmp_path / f"{name}-sheet.yaml").write_text(f"based_on: {text}\n")
+    (tmp_path / "wheels.py").write_text(
+        "from pathlib import Path\n"
+        + "".join(f"{name} = Path(__file__).with_name('{name}-sheet.yaml')\n" for name in texts)
+    )
+    (info := tmp_path / "wheels-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: wheels\nVersion: 1\n")
+    entries = "".join(f"{name} = wheels:{name}\n" for name in [*texts, "huntorf", "broken"])
+    (info / "entry_points.txt").write_text(f"[oemof_caes.technologies]\n{entries}")
+    monkeypatch.syspath_prepend(tmp_path)
+    plugins._entries.cache_clear()
+    yield
+    plugins._entries.cache_clear()
+    sys.modules.pop("wheels", None)
+
+
+@pytest.mark.usefixtures("plugin")
+def test_a_sheet_of_another_package_works_like_a_bundled_one(tmp_path):
+    (own := tmp_path / "own.yaml").write_text("based_on: flywheel\ncharge_power: 3\n")
+    assert technology("flywheel") == technology("lithium-ion", duration=0.25)
+    assert technology(own) == technology("flywheel", charge_power=3)
+    assert validate(PlantChoice, {"technology": "flywheel"}, "plant").sheet.name == "flywheel"
+    assert technology("huntorf").burns_fuel
+    with pytest.warns(CaesWarning, match="'broken' in oemof_caes.technologies, from wheels"):
+        assert list(library.sheet_files())[-3:] == ["egg", "flywheel", "hen"]
+    for name, message in (("flywhel", "Did you mean 'flywheel'"), ("hen", "another listed sheet")):
+        with pytest.raises(InputError, match=message):
+            technology(name)

@@ -1,13 +1,20 @@
 """A budget that several flows share, such as a cap on CO2."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, TypeVar
+
+from oemof.network import Node
 
 from oemof_caes.algebra.component import Component
-from oemof_caes.algebra.expression import add
+from oemof_caes.algebra.expression import TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.errors import InputError
+
+if TYPE_CHECKING:
+    from oemof_caes.solving.solution import Solution
+
+Ends = TypeVar("Ends", bound=tuple[Node, Node])  # as a key, a Bus would not pass for a Node
 
 
 class FlowLimit(Component):
@@ -19,7 +26,9 @@ class FlowLimit(Component):
         limit: The budget for the whole horizon.
     """
 
-    def __init__(self, label: Any, *, weights: Mapping[tuple[Any, Any], Any], limit: float) -> None:
+    def __init__(
+        self, label: Hashable, *, weights: Mapping[Ends, TimeSeries], limit: float
+    ) -> None:
         super().__init__(label)
         if not math.isfinite(limit):
             raise InputError(f"The limit of '{label}' must be a finite number, not {limit}.")
@@ -29,27 +38,23 @@ class FlowLimit(Component):
                     f"'{label}' limits a flow from '{source}' to '{target}', but "
                     "there is none. Name each flow as (source, target)."
                 )
-        self.weights = dict(weights)
+        self.weights: dict[tuple[Node, Node], TimeSeries] = {k: weights[k] for k in weights}
         self.limit = limit
 
     def formulate(self, problem: Formulation) -> None:
-        if problem.length < len(problem.steps):
-            raise InputError(
-                f"'{self}' limits a total over the horizon, which rolling operation cannot "
-                "honour. Solve the horizon at once, or price the flows instead."
-            )
+        problem.require_whole_horizon(f"'{self}' limits a total over the horizon")
         used = add(
             problem.flow(source, target)
             * (problem.hours * problem.steps.series(weight, self._name_of(source, target)))
             for (source, target), weight in self.weights.items()
         )
         problem.report(self, "used", used)
-        problem.constrain(self, "flow_limit", used.total() <= self.limit, priced=True)
+        problem.constrain(self, "flow_limit", used.total() <= self.limit, keep_duals=True)
 
-    def shadow_price(self, solution: Any) -> float | None:
+    def shadow_price(self, solution: "Solution") -> float | None:
         """EUR that one more unit of budget would save; None where the solver gave no duals."""
         dual = solution.duals.get((str(self), "flow_limit"))
         return None if dual is None else max(0.0, -float(dual))
 
-    def _name_of(self, source: Any, target: Any) -> str:
+    def _name_of(self, source: Node, target: Node) -> str:
         return f"the weight in '{self}' of the flow from '{source}' to '{target}'"

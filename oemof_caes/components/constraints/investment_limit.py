@@ -1,9 +1,8 @@
 """A limit that several investments share, such as the roofs that PV and solar heat compete for."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable
-from typing import Any
+
+from oemof.network import Node
 
 from oemof_caes.algebra.component import Component
 from oemof_caes.algebra.expression import add
@@ -17,7 +16,7 @@ class InvestmentLimit(Component):
         self,
         label: Hashable,
         *,
-        flows: Iterable[tuple[Any, Any]],
+        flows: Iterable[tuple[Node, Node]],
         limit: float,
         exactly: bool = False,
     ) -> None:
@@ -29,4 +28,4 @@ class InvestmentLimit(Component):
     def formulate(self, problem: Formulation) -> None:
         added = add(problem.invest(source, target) for source, target in self.flows)
         relation = added == self.limit if self.exactly else added <= self.limit
-        problem.constrain(self, "investment_limit", relation, priced=True)
+        problem.constrain(self, "investment_limit", relation, keep_duals=True)

@@ -1,12 +1,11 @@
 """A soft limit on the load that a store leaves to dispatchable plants."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
 
 import numpy as np
 
 from oemof_caes.algebra.component import Component
-from oemof_caes.algebra.expression import add
+from oemof_caes.algebra.expression import TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components.storage.base import Storage
 
@@ -31,8 +30,8 @@ class LoadLimit(Component):
         label: Hashable,
         *,
         store: Storage,
-        load: Any,
-        feed_in: Any,
+        load: TimeSeries,
+        feed_in: TimeSeries,
         limit: float,
         excess_costs: Sequence[float],
         renewable_credit: float = 0.0,

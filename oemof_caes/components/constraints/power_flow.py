@@ -1,8 +1,10 @@
 """Linear (DC) power flow: Kirchhoff's voltage law around the loops of a grid."""
 
 import math
-from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
+
+from oemof.network import Node
 
 from oemof_caes.algebra.component import Component
 from oemof_caes.algebra.expression import Expression, add
@@ -13,17 +15,17 @@ from oemof_caes.errors import InputError
 class Branch(NamedTuple):
     """A lossless AC line, made of one node that carries power each way between two buses."""
 
-    start: Any
-    end: Any
-    forward: Any  # takes power from `start` to `end`
-    backward: Any
+    start: Node
+    end: Node
+    forward: Node  # takes power from `start` to `end`
+    backward: Node
     reactance: float  # in any unit that all branches share
 
 
 class PowerFlow(Component):
     """Shares power between parallel paths by their reactances, rather than at will."""
 
-    def __init__(self, label: Any, *, branches: Iterable[Branch]) -> None:
+    def __init__(self, label: Hashable, *, branches: Iterable[Branch]) -> None:
         super().__init__(label)
         self.branches = tuple(branches)
         for branch in self.branches:

@@ -1,9 +1,7 @@
 """Combined heat and power plants and boilers that are switched on and off."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any, get_args
+from typing import get_args
 
 from oemof import solph
 
@@ -39,9 +37,9 @@ class ThermalUnit(ReserveProvider):
         label: Hashable,
         *,
         design: ThermalDesign,
-        fuel_bus: Any,
-        heat_bus: Any,
-        bus: Any = None,
+        fuel_bus: solph.Bus,
+        heat_bus: solph.Bus,
+        bus: solph.Bus | None = None,
         fuel_cost: float = 0.0,
         start_fuel_cost: float | None = None,
         initial_status: InitialStatus = "off",
@@ -53,7 +51,7 @@ class ThermalUnit(ReserveProvider):
         self.design = design
         self.fuel_bus = arguments.bus(label, "fuel_bus", fuel_bus)
         self.heat_bus = arguments.bus(label, "heat_bus", heat_bus)
-        self.bus = arguments.bus(label, "bus", bus) if design.max_power else None
+        self.bus = arguments.bus(label, "bus", bus) if design.max_power else None  # type: ignore[assignment]
         self.relaxed = relaxed
         fuel_cost = arguments.number(label, "fuel_cost", fuel_cost)
         starting = arguments.optional_number(label, "start_fuel_cost", start_fuel_cost)
@@ -66,7 +64,7 @@ class ThermalUnit(ReserveProvider):
         )
         outputs = {heat_bus: solph.Flow()}
         if self.bus is not None:
-            outputs[bus] = solph.Flow()
+            outputs[self.bus] = solph.Flow()
         super().__init__(label, inputs={fuel_bus: solph.Flow()}, outputs=outputs)
 
     def formulate(self, problem: Formulation) -> None:

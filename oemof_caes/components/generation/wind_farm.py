@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from typing import Any
 
 import numpy as np
 from oemof import solph
+from oemof.network import Node
 
-from oemof_caes.algebra.expression import Expression, Floats, Key, add
+from oemof_caes.algebra.expression import Expression, Floats, Key, TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.algebra.plan import committed
 from oemof_caes.components import arguments
@@ -42,10 +42,10 @@ class WindFarm(ReserveProvider):
         self,
         label: Hashable,
         *,
-        bus: Any,
+        bus: solph.Bus,
         capacity: float,
-        speed: Any = None,
-        feed_in: Any = None,
+        speed: TimeSeries | None = None,
+        feed_in: TimeSeries | None = None,
         power_curve: Mapping[float, float] | None = None,
         curtailment_cost: float = 0.0,
         safety_factor: float = 0.0,
@@ -57,7 +57,6 @@ class WindFarm(ReserveProvider):
         self.bus = arguments.bus(label, "bus", bus)
         self.capacity = arguments.number(label, "capacity", capacity)
         self.speed, self.feed_in = speed, feed_in
-        self.tariff: Any = None  # a FeedInTariff enters itself here
         try:
             curve = POWER_CURVE if power_curve is None else power_curve
             self.power_curve = checked_curve(curve)
@@ -70,6 +69,11 @@ class WindFarm(ReserveProvider):
             inputs={bus: solph.Flow()} if self.safety_factor else {},
             outputs={bus: solph.Flow(nominal_capacity=self.capacity)},
         )
+
+    @property
+    def tariff(self) -> Node | None:
+        """The `FeedInTariff` on the farm's bus that pays for this farm, if there is one."""
+        return next((node for node in self.bus.outputs if vars(node).get("farm") is self), None)
 
     def available(self, problem: Formulation) -> Floats:
         """What the wind allows in each step, MW."""

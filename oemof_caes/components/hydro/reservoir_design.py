@@ -43,10 +43,18 @@ class ReservoirDesign(Schema):
             raise ValueError(
                 f"initial_level ({self.initial_level:g}) is below min_level ({self.min_level:g})"
             )
-        for mode in ("charge", "discharge"):
-            if getattr(self, f"min_{mode}_power") > getattr(self, f"{mode}_power"):
+        for mode, (minimum, rated) in self.load_ranges.items():
+            if minimum > rated:
                 raise ValueError(f"min_{mode}_power is above {mode}_power")
         return self
+
+    @property
+    def load_ranges(self) -> dict[str, tuple[float, float]]:
+        """The lowest and the rated power of each running machine, MW."""
+        return {
+            "charge": (self.min_charge_power, self.charge_power),
+            "discharge": (self.min_discharge_power, self.discharge_power),
+        }
 
     @property
     def water_per_mwh(self) -> float:

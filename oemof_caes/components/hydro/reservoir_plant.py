@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 import pandas as pd
 from oemof import solph
 
-from oemof_caes.algebra.expression import Expression, Floats, Key, add
+from oemof_caes.algebra.expression import Expression, Floats, Key, TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.components import arguments
 from oemof_caes.components.commitment import Commitment, commit, limit_load
@@ -20,7 +20,10 @@ from oemof_caes.components.markets.reserve_provider import Direction, Duties, Re
 from oemof_caes.errors import InputError
 from oemof_caes.schema import validate
 
-_ALL_PLANTS = "<reservoir plants>"  # an address in `Formulation.mail` that is no node's
+if TYPE_CHECKING:
+    from oemof_caes.solving.solution import Solution
+
+Prices = TypeVar("Prices", float, np.ndarray, pd.Series)
 
 
 class ReservoirPlant(ReserveProvider):
@@ -60,25 +63,25 @@ class ReservoirPlant(ReserveProvider):
         self,
         label: Hashable,
         *,
-        bus: Any,
+        bus: solph.Bus,
         discharge_power: float,
         design_flow: float,
         volume: float,
         charge_power: float = 0.0,
         efficiency: float | None = None,
-        inflow: Any = 0.0,
-        downstream: Any = None,
+        inflow: TimeSeries = 0.0,
+        downstream: Hashable = None,
         min_level: float = 0.0,
         initial_level: float | None = 0.5,
         cyclic: bool = True,
         final_value: float = 0.0,
         spill: bool = True,
-        simultaneous: Any = False,
+        simultaneous: TimeSeries = False,
         min_discharge_power: float = 0.0,
         min_charge_power: float = 0.0,
         start_cost: float = 0.0,
         purchase_charges: float = 0.0,
-        bounded: Any = True,
+        bounded: TimeSeries = True,
     ) -> None:
         given = {k: v for k, v in locals().items() if k in ReservoirDesign.model_fields}
         self.design = validate(ReservoirDesign, given, f"ReservoirPlant '{label}'")
@@ -101,11 +104,11 @@ class ReservoirPlant(ReserveProvider):
             outputs={bus: solph.Flow(nominal_capacity=self.design.discharge_power)},
         )
 
-    def water_value(self, price: Any) -> Any:
+    def water_value(self, price: Prices) -> Prices:
         """EUR/m3: a price in EUR/MWh, per m3 through this turbine (Schusser 2013, eq. 6.1)."""
         return price / self.design.water_per_mwh
 
-    def shadow_price(self, solution: Any) -> pd.Series:
+    def shadow_price(self, solution: Solution) -> pd.Series:
         """EUR/m3: what one more m3 in the reservoir in each step is worth to the whole graph."""
         if (dual := solution.duals.get((str(self), "water_balance"))) is None:
             raise InputError(
@@ -115,9 +118,9 @@ class ReservoirPlant(ReserveProvider):
         return (0.0 - dual / self.design.water_per_mwh).rename("shadow_price")
 
     def formulate(self, problem: Formulation) -> None:
-        problem.mail[_ALL_PLANTS].append(self)
-        if self.downstream is not None:
-            problem.mail[self.downstream].append(self)
+        if self.cyclic:
+            problem.require_whole_horizon(f"'{self}' is cyclic (as it is unless cyclic=False)")
+        problem.shared(ReservoirPlant).append(self)
         self._limit_level(problem)
         self._limit_machines(problem)
         self._separate_modes(problem)
@@ -126,7 +129,7 @@ class ReservoirPlant(ReserveProvider):
             problem.cost(self, "purchase_charges", self._power(problem, "charge") * fees)
 
     def couple(self, problem: Formulation) -> None:
-        plants = problem.mail[_ALL_PLANTS]
+        plants = problem.shared(ReservoirPlant)
         if self is plants[0]:
             cascade_graph({str(plant): plant.downstream for plant in plants})
         per_mwh = self.design.water_per_mwh
@@ -135,7 +138,7 @@ class ReservoirPlant(ReserveProvider):
         outflow = self._outflow(problem)
         gained = (arriving - outflow) * (SECONDS_PER_HOUR * problem.hours / per_mwh)
         balance = self._stored(problem) == self._stored_before(problem) + gained
-        problem.constrain(self, "water_balance", balance, priced=True)
+        problem.constrain(self, "water_balance", balance, keep_duals=True)
         problem.report(self, "inflow", inflow)
         problem.report(self, "outflow", outflow)
         problem.report(self, "spill", self._spilled(problem) * (per_mwh / SECONDS_PER_HOUR))
@@ -184,10 +187,9 @@ class ReservoirPlant(ReserveProvider):
 
     def _limit_machines(self, problem: Formulation) -> None:
         design = self.design
-        for mode in ("charge", "discharge"):
+        for mode, (lowest, rated) in design.load_ranges.items():
             power = self._power(problem, mode)
             problem.report(self, mode, power)
-            rated, lowest = getattr(design, f"{mode}_power"), getattr(design, f"min_{mode}_power")
             if rated and design.switched:
                 on = commit(problem, self, Commitment(design.start_cost), mode)
                 limit_load(problem, self, mode, power, on, lowest, rated)
@@ -229,7 +231,7 @@ class ReservoirPlant(ReserveProvider):
         return problem.previous(self._stored(problem), initial)
 
     def _upstream(self, problem: Formulation) -> list[ReservoirPlant]:
-        return [sender for sender in problem.mail[str(self)] if isinstance(sender, ReservoirPlant)]
+        return [plant for plant in problem.shared(ReservoirPlant) if plant.downstream == str(self)]
 
     def _inflow(self, problem: Formulation) -> Floats:
         inflow = problem.series(self, "inflow")

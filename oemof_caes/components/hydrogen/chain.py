@@ -1,9 +1,7 @@
 """The hydrogen chain of Völler (2009), section 4.3.9. Flows of hydrogen are in Nm3 per hour."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from oemof import solph
 
@@ -40,10 +38,10 @@ class Electrolyser(Component):
         self,
         label: Hashable,
         *,
-        bus: Any,
-        hydrogen_bus: Any,
+        bus: solph.Bus,
+        hydrogen_bus: solph.Bus,
         design: ElectrolyserDesign,
-        oxygen_bus: Any = None,
+        oxygen_bus: solph.Bus | None = None,
         water_price: float = 0.0,
         waste_water_price: float = 0.0,
     ) -> None:
@@ -86,10 +84,10 @@ class FuelCell(Component):
         self,
         label: Hashable,
         *,
-        bus: Any,
-        hydrogen_bus: Any,
+        bus: solph.Bus,
+        hydrogen_bus: solph.Bus,
         design: FuelCellDesign,
-        heat_bus: Any = None,
+        heat_bus: solph.Bus | None = None,
         waste_water_price: float = 0.0,
     ) -> None:
         self.design = _design(label, "design", design, FuelCellDesign, "fuel-cell")
@@ -127,8 +125,8 @@ class HydrogenTank(Component):
         self,
         label: Hashable,
         *,
-        bus: Any,
-        hydrogen_bus: Any,
+        bus: solph.Bus,
+        hydrogen_bus: solph.Bus,
         design: TankDesign,
         compressor: CompressorDesign,
     ) -> None:
@@ -155,7 +153,11 @@ class HydrogenTank(Component):
 
 
 def _operate(
-    problem: Formulation, node: Any, design: ConverterDesign, power: Variable, water_cost: float
+    problem: Formulation,
+    node: Component,
+    design: ConverterDesign,
+    power: Variable,
+    water_cost: float,
 ) -> None:
     """Switch a fleet and pay for it; `water_cost` is EUR per hour of one unit at full load."""
     if design.min_load:
@@ -170,7 +172,7 @@ def _operate(
             problem.cost(node, item, power * (price * problem.weights))
 
 
-def _design(label: Hashable, name: str, design: Any, kind: type[D], sheet: str) -> D:
+def _design(label: Hashable, name: str, design: object, kind: type[D], sheet: str) -> D:
     if not isinstance(design, kind):
         raise InputError(
             f"{name} of '{label}' must be a {kind.__name__}, not {type(design).__name__}. "
@@ -179,7 +181,9 @@ def _design(label: Hashable, name: str, design: Any, kind: type[D], sheet: str) 
     return design
 
 
-def _check_buses(label: Hashable, bus: Any, hydrogen_bus: Any, **optional: Any) -> None:
+def _check_buses(
+    label: Hashable, bus: solph.Bus, hydrogen_bus: solph.Bus, **optional: object
+) -> None:
     given = {name: value for name, value in optional.items() if value is not None}
     buses = {"bus": bus, "hydrogen_bus": hydrogen_bus, **given}
     if len({id(arguments.bus(label, name, value)) for name, value in buses.items()}) < len(buses):

@@ -1,7 +1,5 @@
 """The units of a hydrogen chain. Hydrogen is counted in Nm3, oxygen in kg and water in m3."""
 
-from __future__ import annotations
-
 from pydantic import Field
 
 from oemof_caes.economics.costs import Budget, Costs, budget

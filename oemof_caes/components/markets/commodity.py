@@ -1,13 +1,11 @@
 """A buyer of hydrogen, oxygen, heat or any other product."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any
 
 from oemof import solph
 
 from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.expression import TimeSeries
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
 
@@ -23,7 +21,7 @@ class CommodityMarket(Component):
     """
 
     def __init__(
-        self, label: Hashable, *, bus: Any, price: Any, max_sale: float | None = None
+        self, label: Hashable, *, bus: solph.Bus, price: TimeSeries, max_sale: float | None = None
     ) -> None:
         self.bus = arguments.bus(label, "bus", bus)
         self.price = price

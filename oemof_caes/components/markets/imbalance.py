@@ -1,14 +1,12 @@
 """What it costs to fall short of a position that an earlier plan has fixed."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 from oemof import solph
 
 from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.expression import TimeSeries
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.algebra.plan import committed, needs_rescue
 from oemof_caes.components import arguments
@@ -35,7 +33,9 @@ class ImbalanceSettlement(Component):
             market's price, so that a negative price rewards no shortfall.
     """
 
-    def __init__(self, label: Hashable, *, market: SpotMarket, price: Any = None) -> None:
+    def __init__(
+        self, label: Hashable, *, market: SpotMarket, price: TimeSeries | None = None
+    ) -> None:
         if not isinstance(market, SpotMarket):
             raise InputError(
                 f"market of '{label}' must be a SpotMarket, not {type(market).__name__}."
@@ -67,7 +67,7 @@ class ReserveShortfall(ReserveProvider):
         penalty: EUR per MW missing and hour.
     """
 
-    def __init__(self, label: Hashable, *, bus: Any, limit: float, penalty: float) -> None:
+    def __init__(self, label: Hashable, *, bus: solph.Bus, limit: float, penalty: float) -> None:
         self.bus = arguments.bus(label, "bus", bus)
         self.limit = arguments.number(label, "limit", limit)
         self.penalty = arguments.number(label, "penalty", penalty)
@@ -104,7 +104,7 @@ class EmergencySupply(Component):
         price: EUR/MWh.
     """
 
-    def __init__(self, label: Hashable, *, bus: Any, limit: float, price: float) -> None:
+    def __init__(self, label: Hashable, *, bus: solph.Bus, limit: float, price: float) -> None:
         self.bus = arguments.bus(label, "bus", bus)
         self.price = arguments.number(label, "price", price)
         limit = arguments.number(label, "limit", limit)

@@ -1,16 +1,13 @@
 """Balancing reserve: capacity held in blocks, and the energy called from it."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from oemof import solph
 
 from oemof_caes.algebra.component import Component
-from oemof_caes.algebra.expression import Expression, Floats, add
+from oemof_caes.algebra.expression import Expression, Floats, TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.components import arguments
 from oemof_caes.components.arguments import Rules
@@ -35,10 +32,10 @@ class ReserveProduct:
             proportion to it; otherwise our bid is called first.
     """
 
-    capacity_price: Any
-    energy_price: Any = 0.0
-    activation: Any = 0.0
-    awarded: Any = None
+    capacity_price: TimeSeries
+    energy_price: TimeSeries = 0.0
+    activation: TimeSeries = 0.0
+    awarded: TimeSeries | None = None
 
 
 class ReserveMarket(Component):
@@ -66,7 +63,7 @@ class ReserveMarket(Component):
         self,
         label: Hashable,
         *,
-        bus: Any,
+        bus: solph.Bus,
         up: ReserveProduct | None = None,
         down: ReserveProduct | None = None,
         providers: Iterable[ReserveProvider] | None = None,
@@ -224,4 +221,4 @@ class ReserveMarket(Component):
             if len(providers) > 1:
                 name = f"pool_share_{direction}"
                 problem.constrain(self, name, delivers <= holds, target=provider)
-            problem.mail[str(provider)].append(Duty(direction, holds, delivers, backing_hours))
+            problem.shared(Duty).append(Duty(provider, direction, holds, delivers, backing_hours))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
+
+from oemof import solph
 
 from oemof_caes.algebra.component import Component
 from oemof_caes.algebra.expression import Expression, add
@@ -20,6 +22,7 @@ class Duty:
     `backing_hours` is how long a full call must be deliverable; None asks for no backing.
     """
 
+    provider: ReserveProvider
     direction: Direction
     held: Expression
     delivered: Expression
@@ -57,7 +60,7 @@ class Duties:
 class ReserveProvider(Component):
     """A component whose flows on `bus` include the reserve energy it delivers."""
 
-    bus: Any
+    bus: solph.Bus
 
     def reserve_limit(self, direction: Direction) -> float:
         """The most that the node can ever hold, MW."""
@@ -69,8 +72,8 @@ class ReserveProvider(Component):
 
     def duties(self, problem: Formulation, direction: Direction) -> Duties:
         """What the markets ask of the node; complete once every node has been formulated."""
-        mail = [duty for duty in problem.mail[str(self)] if isinstance(duty, Duty)]
-        return Duties([duty for duty in mail if duty.direction == direction])
+        own = [duty for duty in problem.shared(Duty) if duty.provider is self]
+        return Duties([duty for duty in own if duty.direction == direction])
 
     def couple(self, problem: Formulation) -> None:
         for direction in DIRECTIONS:

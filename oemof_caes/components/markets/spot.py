@@ -1,13 +1,11 @@
 """A market that buys and sells any amount at given prices."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any
 
 from oemof import solph
 
 from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.expression import TimeSeries
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
 
@@ -31,8 +29,8 @@ class SpotMarket(Component):
         self,
         label: Hashable,
         *,
-        bus: Any,
-        price: Any,
+        bus: solph.Bus,
+        price: TimeSeries,
         product_hours: float | None = None,
         max_purchase: float | None = None,
         max_sale: float | None = None,

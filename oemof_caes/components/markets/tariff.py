@@ -1,13 +1,11 @@
 """A feed-in tariff for a wind farm, after Völler (2009), sections 4.3.3 and 4.3.8."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any
 
 from oemof import solph
 
 from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.expression import TimeSeries
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
 from oemof_caes.components.generation.wind_farm import WindFarm
@@ -34,7 +32,7 @@ class FeedInTariff(Component):
         label: Hashable,
         *,
         farm: WindFarm,
-        price: Any,
+        price: TimeSeries,
         bonus: float = 0.0,
         direct_only: bool = True,
         during_reserve: bool = True,
@@ -47,7 +45,6 @@ class FeedInTariff(Component):
         self.bonus = arguments.number(label, "bonus", bonus)
         self.direct_only, self.during_reserve = bool(direct_only), bool(during_reserve)
         super().__init__(label, inputs={self.bus: solph.Flow()})
-        farm.tariff = self
 
     def formulate(self, problem: Formulation) -> None:
         problem.report(self, "price", problem.series(self, "price"))

@@ -1,10 +1,8 @@
 """The equations that all our stores share."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable
-from typing import Any, ClassVar, TypedDict
+from typing import ClassVar, TypedDict
 
 import numpy as np
 from oemof import solph
@@ -16,10 +14,8 @@ from oemof_caes.components import arguments
 from oemof_caes.components.arguments import Rules
 from oemof_caes.components.commitment import Commitment, commit, limit_load, limit_ramp
 from oemof_caes.components.markets.reserve_provider import Direction, Duties, ReserveProvider
-from oemof_caes.components.storage.designs import StorageDesign
+from oemof_caes.components.storage.designs import MODES, Mode, StorageDesign
 from oemof_caes.errors import InputError
-
-MODES = ("charge", "discharge")
 
 
 class StorageOptions(TypedDict, total=False):
@@ -33,21 +29,7 @@ class StorageOptions(TypedDict, total=False):
 
 
 class Storage(ReserveProvider):
-    """A store between a charging and a discharging machine on one bus.
-
-    Args:
-        label: The node's solph label.
-        bus: The electricity bus.
-        design: Sizes and characteristics, as `technology()` returns them.
-        rules: `standard` forbids charging and discharging at once unless the design allows it,
-            and weighs the variable cost. `published` allows both at once and leaves the variable
-            cost out of the objective, as Boysen et al. (2017) did.
-        purchase_charges: Fees on all electricity drawn, EUR/MWh.
-        initial_level: Share of the capacity at the start; None makes the level cyclic.
-        min_final_level: Share of the capacity that must be left at the end.
-        final_value: Credit for what is left at the end, EUR per MWh of level. A cyclic store
-            leaves only what it found, and earns none.
-    """
+    """A store between a charging and a discharging machine on one bus; see `Store`."""
 
     design_type: ClassVar[type[StorageDesign]]
 
@@ -55,7 +37,7 @@ class Storage(ReserveProvider):
         self,
         label: Hashable,
         *,
-        bus: Any,
+        bus: solph.Bus,
         design: StorageDesign,
         rules: Rules = "standard",
         purchase_charges: float = 0.0,
@@ -115,7 +97,7 @@ class Storage(ReserveProvider):
         return self.design.discharge_power if direction == "up" else self.design.charge_power
 
     def provide_reserve(self, problem: Formulation, direction: Direction, duties: Duties) -> None:
-        mode = "discharge" if direction == "up" else "charge"
+        mode: Mode = "discharge" if direction == "up" else "charge"
         power = self._power(problem, mode)
         problem.constrain(self, f"reserve_delivery_{direction}", duties.delivered <= power)
         if not (backed := duties.backed):
@@ -150,7 +132,7 @@ class Storage(ReserveProvider):
     def _own(self, problem: Formulation, name: str) -> Variable:
         return problem.variables[Key(str(self), name)]
 
-    def _power(self, problem: Formulation, mode: str) -> Variable:
+    def _power(self, problem: Formulation, mode: Mode) -> Variable:
         return problem.flow(self.bus, self) if mode == "charge" else problem.flow(self, self.bus)
 
     def _before(self, problem: Formulation, level: Variable, capacity: float) -> Expression:
@@ -160,8 +142,8 @@ class Storage(ReserveProvider):
     def _level_before(self, problem: Formulation) -> Expression:
         return self._before(problem, self._own(problem, "level"), self.design.capacity)
 
-    def _available_power(self, problem: Formulation, mode: str) -> Expression:
-        rated = getattr(self.design, f"{mode}_power")
+    def _available_power(self, problem: Formulation, mode: Mode) -> Expression:
+        _, rated = self.design.load_range(mode)
         when_empty = self.design.power_shares_when_empty[MODES.index(mode)]
         fill = self._level_before(problem) / self.design.capacity
         return (fill * (1 - when_empty) + when_empty) * rated
@@ -179,10 +161,10 @@ class Storage(ReserveProvider):
         if self.final_value:
             problem.cost(self, "final_value", level.at(-1) * -self.final_value)
 
-    def _limit_machine(self, problem: Formulation, mode: str) -> None:
+    def _limit_machine(self, problem: Formulation, mode: Mode) -> None:
         design = self.design
         power = self._power(problem, mode)
-        rated, minimum = getattr(design, f"{mode}_power"), getattr(design, f"min_{mode}_power")
+        minimum, rated = design.load_range(mode)
         problem.report(self, mode, power)
         if design.power_shares_when_empty[MODES.index(mode)] < 1:
             available = self._available_power(problem, mode)
@@ -192,20 +174,16 @@ class Storage(ReserveProvider):
         if design.ramp is not None and design.ramp * problem.hours.min() < rated:
             limit_ramp(problem, self, mode, power, on, design.ramp, minimum)
 
-    def _limit_load(self, problem: Formulation, mode: str, on: Variable | None) -> None:
+    def _limit_load(self, problem: Formulation, mode: Mode, on: Variable | None) -> None:
         if on is not None:
-            limits = (getattr(self.design, f"{name}_power") for name in (f"min_{mode}", mode))
+            limits = self.design.load_range(mode)
             limit_load(problem, self, mode, self._power(problem, mode), on, *limits)
 
     def _limit_cycles(self, problem: Formulation) -> None:
         design = self.design
         if design.max_cycles_per_year is None:
             return
-        discharge = self._power(problem, "discharge")
-        earlier = problem.past(discharge)
-        delivered = (discharge * problem.hours).total() + float(
-            earlier @ problem.steps.hours[: len(earlier)]
-        )
+        delivered = problem.energy_so_far(self._power(problem, "discharge"))
         years = problem.steps.elapsed[problem.window.stop] / HOURS_PER_YEAR
         cycles = delivered * (design.level_per_discharge / design.capacity)
         problem.constrain(self, "cycle_limit", cycles <= design.max_cycles_per_year * years)

@@ -1,9 +1,7 @@
 """The compressed-air plant of Boysen et al. (2017), appendix I."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any
+from typing import Unpack
 
 from oemof import solph
 
@@ -12,8 +10,8 @@ from oemof_caes.algebra.expression import Expression
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
 from oemof_caes.components.markets.reserve_provider import Direction, Duties
-from oemof_caes.components.storage.base import Storage
-from oemof_caes.components.storage.designs import CompressedAirDesign
+from oemof_caes.components.storage.base import Storage, StorageOptions
+from oemof_caes.components.storage.designs import CompressedAirDesign, Mode
 from oemof_caes.errors import InputError
 
 _HARMLESS_HEAT_LOSS = 0.5  # of a full heat store, over the horizon, were the store always full
@@ -24,7 +22,7 @@ class CompressedAirStorage(Storage):
 
     Both powers slide with the cavern's pressure. The level is MWh of deliverable electricity.
     `fuel_bus` supplies the fuel, MW; a plant that burns none needs none. The other arguments are
-    those of `Storage`: `rules`, `purchase_charges`, `initial_level`, `min_final_level` and
+    those of `Store`: `rules`, `purchase_charges`, `initial_level`, `min_final_level` and
     `final_value`.
     """
 
@@ -35,10 +33,10 @@ class CompressedAirStorage(Storage):
         self,
         label: Hashable,
         *,
-        bus: Any,
+        bus: solph.Bus,
         design: CompressedAirDesign,
-        fuel_bus: Any = None,
-        **operation: Any,
+        fuel_bus: solph.Bus | None = None,
+        **operation: Unpack[StorageOptions],
     ) -> None:
         # Checked first: solph links a node to its buses as soon as it is built.
         if fuel_bus is not None:
@@ -84,7 +82,7 @@ class CompressedAirStorage(Storage):
             per_mwh = design.stored_heat_share * design.heat_per_discharge
             self._back_energy(problem, "heat", duties.backed, before, after, per_mwh)
 
-    def _heat(self, problem: Formulation, mode: str, ratio: float, offset: float) -> Expression:
+    def _heat(self, problem: Formulation, mode: Mode, ratio: float, offset: float) -> Expression:
         heat = self._power(problem, mode) * ratio
         return heat + self._own(problem, f"on_{mode}") * offset if offset else heat
 

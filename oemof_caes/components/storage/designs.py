@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import math
-from typing import Any, Self
+from typing import Literal, Self, TypeVar
 
+import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from oemof_caes.economics.costs import Budget, Costs, budget
 from oemof_caes.schema import Efficiency, NonNegative, Positive, Schema, Share
 
+Mode = Literal["charge", "discharge"]
+MODES: tuple[Mode, Mode] = ("charge", "discharge")
+Levels = TypeVar("Levels", float, np.ndarray, pd.Series)
 _EXTENSIVE = (
     *("charge_power", "discharge_power", "min_charge_power", "min_discharge_power", "ramp"),
     *("start_cost", "heat_capacity", "expansion_heat_offset", "compression_heat_offset"),
@@ -66,11 +71,17 @@ class StorageDesign(Schema):
         """
         values = {name: size * scale for name, size in self if size and name in _EXTENSIVE}
         values["duration"] = self.duration if duration is None else duration
-        for name, power in (("charge_power", charge_power), ("discharge_power", discharge_power)):
+        for mode, power in zip(MODES, (charge_power, discharge_power), strict=True):
             if power is not None:
-                values[f"min_{name}"] = values.get(f"min_{name}", 0.0) / values[name] * power
-                values[name] = power
+                minimum, rated = self.load_range(mode)
+                values |= {f"{mode}_power": power, f"min_{mode}_power": minimum / rated * power}
         return self.model_copy(update=values)
+
+    def load_range(self, mode: Mode) -> tuple[float, float]:
+        """The lowest and the rated power of the running machine, MW."""
+        if mode == "charge":
+            return self.min_charge_power, self.charge_power
+        return self.min_discharge_power, self.discharge_power
 
     @property
     def burns_fuel(self) -> bool:
@@ -118,8 +129,8 @@ class StorageDesign(Schema):
 
     @model_validator(mode="after")
     def _minimum_loads_fit(self) -> StorageDesign:
-        for mode in ("charge", "discharge"):
-            minimum, rated = getattr(self, f"min_{mode}_power"), getattr(self, f"{mode}_power")
+        for mode in MODES:
+            minimum, rated = self.load_range(mode)
             if minimum > rated:
                 raise ValueError(
                     f"min_{mode}_power ({minimum:g} MW) is above {mode}_power ({rated:g} MW). "
@@ -250,7 +261,7 @@ class CompressedAirDesign(StorageDesign):
             "boiler_power": self.boiler_share * self.discharge_power,
         }
 
-    def pressure(self, level: Any) -> Any:
+    def pressure(self, level: Levels) -> Levels:
         """The cavern's pressure in bar at a level, or at a series of them."""
         return self.min_pressure + (self.max_pressure - self.min_pressure) * level / self.capacity
 

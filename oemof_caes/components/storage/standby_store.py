@@ -1,18 +1,18 @@
 """A store that holds reserve by the rules of Völler (2009), equations 4.16 to 4.22."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any
+from typing import Unpack
 
 import numpy as np
+from oemof import solph
 
 from oemof_caes.algebra.expression import Expression
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.algebra.plan import committed
 from oemof_caes.components import arguments
 from oemof_caes.components.markets.reserve_provider import Direction, Duties
-from oemof_caes.components.storage.base import MODES
+from oemof_caes.components.storage.base import StorageOptions
+from oemof_caes.components.storage.designs import MODES, Mode, StoreDesign
 from oemof_caes.components.storage.store import Store
 
 
@@ -21,16 +21,20 @@ class StandbyStore(Store):
 
     A machine must be on to hold reserve, which then counts towards its minimum load. The level
     must allow for every call that has not come that day.
-
-    Args:
-        label: The node's solph label.
-        safety_factor: Share of the spare power that is kept out of new reserve bids.
-        **store: The arguments of `Store`.
+    `safety_factor` is the share of the spare power that is kept out of new reserve bids.
     """
 
-    def __init__(self, label: Hashable, *, safety_factor: float = 0.0, **store: Any) -> None:
+    def __init__(
+        self,
+        label: Hashable,
+        *,
+        bus: solph.Bus,
+        design: StoreDesign,
+        safety_factor: float = 0.0,
+        **store: Unpack[StorageOptions],
+    ) -> None:
         self.safety_factor = arguments.number(label, "safety_factor", safety_factor, high=0.99)
-        super().__init__(label, **store)
+        super().__init__(label, bus=bus, design=design, **store)
 
     def couple(self, problem: Formulation) -> None:
         super().couple(problem)
@@ -53,13 +57,12 @@ class StandbyStore(Store):
             backed = uncalled * design.level_per_charge <= design.capacity - level
         problem.constrain(self, f"reserve_energy_{direction}", backed)
 
-    def _limit_load(self, problem: Formulation, mode: str, on: Variable | None) -> None:
+    def _limit_load(self, problem: Formulation, mode: Mode, on: Variable | None) -> None:
         """The load limits depend on the reserve, so they wait for the markets."""
 
-    def _limit_load_and_reserve(self, problem: Formulation, mode: str) -> None:
+    def _limit_load_and_reserve(self, problem: Formulation, mode: Mode) -> None:
         duties = self.duties(problem, "up" if mode == "discharge" else "down")
-        design = self.design
-        rated, minimum = getattr(design, f"{mode}_power"), getattr(design, f"min_{mode}_power")
+        minimum, rated = self.design.load_range(mode)
         scheduled = self._power(problem, mode) - duties.delivered
         padding = np.where(committed(problem), 1.0, 1 / (1 - self.safety_factor))
         running: Expression | float = self._own(problem, f"on_{mode}") if self.switched else 1.0

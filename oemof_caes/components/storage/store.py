@@ -8,9 +8,21 @@ class Store(Storage):
     """A store with constant efficiencies, whose level is MWh inside the store.
 
     Unlike solph's GenericStorage it knows exclusive modes, minimum loads and times, starts, ramps
-    and a cycle limit, and it can serve a `ReserveMarket`. The arguments are those of `Storage`:
-    `label`, `bus`, `design`, `rules`, `purchase_charges`, `initial_level`, `min_final_level` and
-    `final_value`.
+    and a cycle limit, and it can serve a `ReserveMarket`.
+
+    Args:
+        label: The node's solph label.
+        bus: The electricity bus.
+        design: Sizes and characteristics, as `technology()` returns them.
+        rules: `standard` forbids charging and discharging at once unless the design allows it,
+            and weighs the variable cost. `published` allows both at once and leaves the variable
+            cost out of the objective, as Boysen et al. (2017) did.
+        purchase_charges: Fees on all electricity drawn, EUR/MWh.
+        initial_level: Share of the capacity at the start; None makes the level cyclic.
+        min_final_level: Share of the capacity that must be left at the end.
+        final_value: Credit for what is left at the end, EUR per MWh of level. A cyclic store
+            leaves only what it found, and earns none.
     """
 
     design_type = StoreDesign
+    design: StoreDesign

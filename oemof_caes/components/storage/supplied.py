@@ -6,7 +6,7 @@ from typing import Unpack
 from oemof import solph
 from oemof.network import Node
 
-from oemof_caes.components.arguments import TimeSeries
+from oemof_caes.algebra.expression import TimeSeries
 from oemof_caes.components.storage.base import StorageOptions
 from oemof_caes.components.storage.compressed_air import CompressedAirStorage
 from oemof_caes.components.storage.designs import CompressedAirDesign, StorageDesign

@@ -1,11 +1,13 @@
 """Runs the checks of every node, and compares their cash flows with the objective."""
 
-from __future__ import annotations
-
 import pkgutil
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from typing import Any
+
+import numpy as np
+from oemof import solph
+from oemof.network import Node
 
 from oemof_caes.errors import AuditError
 from oemof_caes.solving.audit.inspection import CHECKS, Inspection
@@ -16,38 +18,44 @@ _MOST_SHOWN = 8
 _DEFINES_BEHAVIOUR = ("constraint_group", "formulate", "couple", "provide_reserve")
 
 
-def audit(energy_system: Any, solution: Solution) -> None:
+def audit(energy_system: solph.EnergySystem, solution: Solution) -> None:
     """Raise an AuditError if the solution breaks a rule of its graph."""
     if found := findings(energy_system, solution):
-        raise AuditError(
-            "\n".join(
-                [
-                    "The solver's schedule failed the audit, and is withheld:",
-                    *found[:_MOST_SHOWN],
-                    "Try another engine or solver, and please report this case.",
-                ]
-            )
+        head = "The schedule failed the audit, and is withheld:"
+        advice = (
+            "For a component of your own, compare its `audit` with its equations. Otherwise try "
+            "another engine or solver, and please report this case."
         )
+        raise AuditError("\n".join([head, *found[:_MOST_SHOWN], advice]))
 
 
-def findings(energy_system: Any, solution: Solution) -> list[str]:
-    """Every rule that the solution breaks. Nodes with equations of a user's own are left out."""
+def findings(energy_system: solph.EnergySystem, solution: Solution) -> list[str]:
+    """Every rule that the solution breaks. Equations of a user's own bring their own checks."""
     _register_checks()
     inspection = Inspection(energy_system, solution)
     for (source, target), flow in energy_system.flows().items():
         check_flow(source, target, flow, inspection)
     for node in inspection.nodes:
-        known = _checks_for(type(node))
-        inspection.knows_all_costs &= bool(known)
-        for check in known:
+        for check in _checks_for(type(node)):
             check(node, inspection)
-    if inspection.knows_all_costs:
-        total, turnover = inspection.total_cost, inspection.turnover + 1e4
-        inspection.equal("objective", "sum of cash flows", solution.objective, total, turnover)
-    return inspection.findings
+        if callable(own_checks := getattr(node, "audit", None)):
+            own_checks(inspection)
+    _check_objective(energy_system, inspection)
+    return inspection._findings
 
 
-def _checks_for(node_type: type) -> list[Any]:
+def _check_objective(energy_system: solph.EnergySystem, inspection: Inspection) -> None:
+    """Where the graph has foreign equations, a cost that no check recomputes counts as booked."""
+    solution, cash = inspection.solution, inspection._cash
+    foreign = not all(_checks_for(type(node)) for node in inspection.nodes)
+    foreign |= any(flow.nonconvex for flow in energy_system.flows().values())
+    booked = solution.costs.sum().to_dict() | solution.lump_costs.to_dict() if foreign else {}
+    amounts = (booked | cash).values()
+    total, turnover = sum(map(np.sum, amounts)), sum(np.abs(euros).sum() for euros in amounts)
+    inspection.equal("objective", "sum of cash flows", solution.objective, total, turnover + 1e4)
+
+
+def _checks_for(node_type: type) -> list[Callable[[Node, Inspection], None]]:
     for ancestor in node_type.__mro__:
         if ancestor not in CHECKS and any(name in vars(ancestor) for name in _DEFINES_BEHAVIOUR):
             return []

@@ -1,9 +1,5 @@
 """Checks of the hydrogen chain and of commodity sales."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
 
 from oemof_caes.components.commitment import Commitment
@@ -14,26 +10,34 @@ from oemof_caes.solving.audit.switching import check_switching
 
 
 @checks(Electrolyser)
-def check_electrolyser(node: Any, inspection: Inspection) -> None:
+def check_electrolyser(node: Electrolyser, inspection: Inspection) -> None:
     design, power = node.design, inspection.flow(node.bus, node)
-    _check_ratio(node, "hydrogen", (node, node.hydrogen_bus), power, inspection)
-    _check_ratio(node, "oxygen", (node, node.oxygen_bus), power, inspection)
+    for product, bus, rated in (
+        ("hydrogen", node.hydrogen_bus, design.hydrogen),
+        ("oxygen", node.oxygen_bus, design.oxygen),
+    ):
+        if bus is not None:
+            _check_ratio(node, product, inspection.flow(node, bus), rated, inspection)
     unit_hours = _check_fleet(node, power, inspection)
     fresh, waste = unit_hours * design.water, unit_hours * design.waste_water
     inspection.cash(node, "water", fresh * node.water_price + waste * node.waste_water_price)
 
 
 @checks(FuelCell)
-def check_fuel_cell(node: Any, inspection: Inspection) -> None:
+def check_fuel_cell(node: FuelCell, inspection: Inspection) -> None:
     power = inspection.flow(node, node.bus)
-    _check_ratio(node, "hydrogen", (node.hydrogen_bus, node), power, inspection)
-    _check_ratio(node, "heat", (node, node.heat_bus), power, inspection)
+    used = inspection.flow(node.hydrogen_bus, node)
+    _check_ratio(node, "hydrogen", used, node.design.hydrogen, inspection)
+    if node.heat_bus is not None:
+        _check_ratio(
+            node, "heat", inspection.flow(node, node.heat_bus), node.design.heat, inspection
+        )
     waste = _check_fleet(node, power, inspection) * node.design.waste_water
     inspection.cash(node, "water", waste * node.waste_water_price)
 
 
 @checks(HydrogenTank)
-def check_tank(tank: Any, inspection: Inspection) -> None:
+def check_tank(tank: HydrogenTank, inspection: Inspection) -> None:
     filled = inspection.flow(tank.hydrogen_bus, tank)
     drawn = inspection.flow(tank, tank.hydrogen_bus)
     level, size = inspection.detail(tank, "level"), tank.design.units * tank.design.capacity
@@ -46,21 +50,27 @@ def check_tank(tank: Any, inspection: Inspection) -> None:
 
 
 @checks(CommodityMarket)
-def check_commodity(market: Any, inspection: Inspection) -> None:
+def check_commodity(market: CommodityMarket, inspection: Inspection) -> None:
     sold = inspection.flow(market.bus, market) * inspection.hours
     inspection.cash(market, "sales", -sold * inspection.series(market.price))
 
 
 def _check_ratio(
-    node: Any, product: str, ends: tuple[Any, Any], power: Any, inspection: Inspection
+    node: Electrolyser | FuelCell,
+    product: str,
+    amount: np.ndarray,
+    rated: float,
+    inspection: Inspection,
 ) -> None:
-    if all(end is not None for end in ends):
-        per_mwh = getattr(node.design, product) / node.design.power
-        rated = getattr(node.design, product) * node.design.units
-        inspection.equal(node, f"{product} per MWh", inspection.flow(*ends), power * per_mwh, rated)
+    """`rated` is what one unit makes or uses at full load."""
+    ends = (node.bus, node) if isinstance(node, Electrolyser) else (node, node.bus)
+    due = inspection.flow(*ends) * rated / node.design.power
+    inspection.equal(node, f"{product} per MWh", amount, due, rated * node.design.units)
 
 
-def _check_fleet(node: Any, power: Any, inspection: Inspection) -> Any:
+def _check_fleet(
+    node: Electrolyser | FuelCell, power: np.ndarray, inspection: Inspection
+) -> np.ndarray:
     """Checks loads and runs, and books the variable cost. Returns full-load hours of one unit."""
     design = node.design
     if design.min_load:

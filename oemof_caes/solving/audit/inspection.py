@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any, TypeVar
+from datetime import tzinfo
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
+from oemof import solph
+from oemof.network import Node
 
+from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.time.axis import align
 from oemof_caes.solving.solution import Solution
 
-Check = TypeVar("Check", bound=Callable[[Any, "Inspection"], None])
+Amounts: TypeAlias = float | np.ndarray
+Check = TypeVar("Check", bound=Callable[..., None])
+RUNNING = 1e-4  # MW; also what a rule may be missed by, beside a millionth of its size
 
-CHECKS: dict[type, list[Callable[[Any, Inspection], None]]] = defaultdict(list)
+CHECKS: dict[type, list[Callable[[Node, Inspection], None]]] = defaultdict(list)
 
 
 def checks(node_type: type) -> Callable[[Check], Check]:
@@ -28,28 +34,41 @@ def checks(node_type: type) -> Callable[[Check], Check]:
 
 
 class Inspection:
-    """One audit in progress. `findings` lists each rule that the solution breaks."""
+    """What `Component.audit` rechecks a `solution` with. `hours` holds each step's length.
 
-    def __init__(self, energy_system: Any, solution: Solution) -> None:
+    A rule is named in words. It holds within a solver's tolerance: 1e-4, plus a millionth of
+    `scale`, which is by default the size of the numbers compared.
+    """
+
+    def __init__(self, energy_system: solph.EnergySystem, solution: Solution) -> None:
         self.solution = solution
-        self.nodes = list(energy_system.nodes)
+        self.nodes: list[Node] = list(energy_system.nodes)
         self.boundaries = pd.Index(energy_system.timeindex)
         self.hours = np.asarray(energy_system.timeincrement, dtype=float)
-        self.findings: list[str] = []
-        self.total_cost = 0.0
-        self.turnover = 0.0
-        self.knows_all_costs = True
+        self._findings: list[str] = []
+        self._cash: dict[tuple[str, str], Amounts] = {}
         self._flows = dict(zip(solution.flows.columns, solution.flows.to_numpy().T, strict=True))
 
-    def flow(self, source: Any, target: Any) -> Any:
-        return self._flows[str(source), str(target)]
+    def flow(self, source: Node, target: Node) -> np.ndarray:
+        """MW in each step."""
+        if (ends := (str(source), str(target))) not in self._flows:
+            raise InputError(
+                f"An audit asks for a flow from '{source}' to '{target}': there is none."
+            )
+        return self._flows[ends]
 
-    def detail(self, node: Any, name: str) -> Any:
-        """A node's own series, or None where the solution has none of that name."""
-        table = self.solution.details.get(str(node))
-        return table[name].to_numpy() if table is not None and name in table else None
+    def has(self, node: Node, name: str) -> bool:
+        """Whether the node has a series of that name."""
+        return name in self.solution.details.get(str(node), ())
 
-    def series(self, values: Any) -> Any:
+    def detail(self, node: Node, name: str) -> np.ndarray:
+        """A variable per step of the node, or a series that it reports."""
+        if not self.has(node, name):
+            advice = suggest(name, self.solution.details.get(str(node), ()))
+            raise InputError(f"An audit asks for the series '{name}' of '{node}'. {advice}")
+        return self.solution.details[str(node)][name].to_numpy()
+
+    def series(self, values: object) -> np.ndarray:
         """An input as one number per step."""
         stamped = isinstance(getattr(values, "index", None), pd.DatetimeIndex)
         if stamped and isinstance(self.boundaries, pd.DatetimeIndex):
@@ -57,7 +76,7 @@ class Inspection:
         numbers = np.asarray(getattr(values, "value", values), dtype=float)
         return numbers[: len(self.hours)] if numbers.ndim else np.full(len(self.hours), numbers)
 
-    def opens_block(self, hours: float, timezone: Any) -> Any:
+    def opens_block(self, hours: float, timezone: tzinfo | None) -> np.ndarray:
         """Whether each step is the first of a market block."""
         starts = self.boundaries[:-1]
         if not isinstance(starts, pd.DatetimeIndex):
@@ -73,35 +92,51 @@ class Inspection:
             opens[1:] |= np.asarray(wall[1:] <= wall[:-1])  # the clock was set back
         return opens
 
-    def at_most(self, node: Any, rule: str, value: Any, limit: Any, scale: Any = None) -> None:
-        """Note a finding where `value` exceeds `limit` by more than a solver's tolerance."""
+    def at_most(
+        self,
+        node: Node | str,
+        rule: str,
+        value: Amounts,
+        limit: Amounts,
+        scale: Amounts | None = None,
+    ) -> None:
+        """Note a finding where `value` exceeds `limit`."""
         value, limit = np.broadcast_arrays(value, limit)
         size = np.maximum(np.abs(value), np.abs(limit)) if scale is None else scale
-        broken = ~(value <= limit + 1e-4 + 1e-6 * size)  # NaN breaks every rule
+        broken = ~(value <= limit + RUNNING + 1e-6 * size)  # NaN breaks every rule
         if broken.any():
             step = int(broken.argmax())
             when = f" at {self.boundaries[step]}" if broken.shape == self.hours.shape else ""
-            self.findings.append(
+            self._findings.append(
                 f"'{node}' breaks the rule '{rule}'{when}: "
                 f"{value.flat[step]:.6g} against {limit.flat[step]:.6g}"
             )
 
-    def equal(self, node: Any, rule: str, value: Any, expected: Any, scale: Any = None) -> None:
+    def equal(
+        self,
+        node: Node | str,
+        rule: str,
+        value: Amounts,
+        expected: Amounts,
+        scale: Amounts | None = None,
+    ) -> None:
         size = np.maximum(np.abs(value), np.abs(expected)) if scale is None else scale
-        self.at_most(node, rule, np.abs(value - expected), 0.0, size)
+        self.at_most(node, rule, np.abs(np.subtract(value, expected)), 0.0, size)
 
-    def within(self, node: Any, rule: str, value: Any, lowest: Any, highest: Any) -> None:
+    def within(
+        self, node: Node | str, rule: str, value: Amounts, lowest: Amounts, highest: Amounts
+    ) -> None:
         self.at_most(node, rule, lowest, value)
         self.at_most(node, rule, value, highest)
 
-    def constant_in_blocks(self, node: Any, rule: str, value: Any, opens: Any) -> None:
+    def constant_in_blocks(
+        self, node: Node | str, rule: str, value: Amounts, opens: np.ndarray
+    ) -> None:
         self.equal(node, rule, value, np.where(opens, value, np.roll(value, 1)))
 
-    def cash(self, node: Any, item: str, euros: Any) -> None:
-        """Book a recomputed cost, EUR per step or in all, and compare it with the solution's."""
-        self.total_cost += float(np.sum(euros))
-        self.turnover += float(np.abs(euros).sum())
-        if np.ndim(euros):
-            costs, column = self.solution.costs, (str(node), item)
-            booked = costs[column].to_numpy() if column in costs else 0.0
-            self.equal(node, f"cash flow of {item}", booked, euros, np.abs(euros).max() + 1e3)
+    def cash(self, node: Node | str, item: str, euros: Amounts) -> None:
+        """Compare a recomputed cost, EUR per step or in all, with the solution's `item`."""
+        self._cash[key := (str(node), item)] = euros
+        booked = self.solution.costs if np.ndim(euros) else self.solution.lump_costs
+        stated = np.asarray(booked[key]) if key in booked else 0.0
+        self.equal(node, f"cash flow of {item}", stated, euros, np.abs(euros).max() + 1e3)

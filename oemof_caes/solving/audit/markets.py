@@ -1,18 +1,14 @@
 """Checks of market rules, and the cash that the markets pay."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
 
-from oemof_caes.components.markets.reserve import ReserveMarket
+from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
 from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.solving.audit.inspection import Inspection, checks
 
 
 @checks(SpotMarket)
-def check_spot(market: Any, inspection: Inspection) -> None:
+def check_spot(market: SpotMarket, inspection: Inspection) -> None:
     bought, sold = inspection.flow(market, market.bus), inspection.flow(market.bus, market)
     if market.product_hours is not None:
         opens = inspection.opens_block(market.product_hours, market.timezone)
@@ -24,7 +20,7 @@ def check_spot(market: Any, inspection: Inspection) -> None:
 
 
 @checks(ReserveMarket)
-def check_reserve(market: Any, inspection: Inspection) -> None:
+def check_reserve(market: ReserveMarket, inspection: Inspection) -> None:
     opens = inspection.opens_block(market.block_hours, market.timezone)
     for direction, product, ends in (
         ("up", market.up, (market.bus, market)),
@@ -48,7 +44,9 @@ def check_reserve(market: Any, inspection: Inspection) -> None:
             inspection.cash(market, f"{item}_{direction}", -paid)
 
 
-def _called(market: Any, product: Any, held: Any, inspection: Inspection) -> Any:
+def _called(
+    market: ReserveMarket, product: ReserveProduct, held: np.ndarray, inspection: Inspection
+) -> np.ndarray:
     activation = inspection.series(product.activation)
     if market.rules == "published" or product.awarded is None:
         return np.minimum(held, activation)
@@ -56,7 +54,11 @@ def _called(market: Any, product: Any, held: Any, inspection: Inspection) -> Any
 
 
 def _check_pool(
-    market: Any, direction: str, held: Any, delivered: Any, inspection: Inspection
+    market: ReserveMarket,
+    direction: str,
+    held: np.ndarray,
+    delivered: np.ndarray,
+    inspection: Inspection,
 ) -> None:
     holds, delivers = (
         np.array(

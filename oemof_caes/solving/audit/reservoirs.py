@@ -1,9 +1,5 @@
 """Checks of reservoir plants, in cubic metres."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
 
 from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
@@ -12,7 +8,7 @@ from oemof_caes.solving.audit.stores import reserve_duty
 
 
 @checks(ReservoirPlant)
-def check_water(plant: Any, inspection: Inspection) -> None:
+def check_water(plant: ReservoirPlant, inspection: Inspection) -> None:
     design, seconds = plant.design, 3600 * inspection.hours
     before, level = _levels(plant, inspection)
     # A solver's tolerance applies to MWh, of which each is a thousand m3 or so.
@@ -34,7 +30,7 @@ def check_water(plant: Any, inspection: Inspection) -> None:
 
 
 @checks(ReservoirPlant)
-def check_machines(plant: Any, inspection: Inspection) -> None:
+def check_machines(plant: ReservoirPlant, inspection: Inspection) -> None:
     design, power = plant.design, _powers(plant, inspection)
     both = np.minimum(power["charge"], power["discharge"])
     forbidden = inspection.series(plant.simultaneous) == 0
@@ -42,9 +38,8 @@ def check_machines(plant: Any, inspection: Inspection) -> None:
     inspection.at_most(plant, "one mode at a time", both * forbidden, 0.0, size)
     starts = np.zeros(len(inspection.hours))
     for mode, load in power.items():
-        on = inspection.detail(plant, f"on_{mode}")
-        on = (load > 0) * 1.0 if on is None else on
-        lowest, rated = getattr(design, f"min_{mode}_power"), getattr(design, f"{mode}_power")
+        lowest, rated = design.load_ranges[mode]
+        on = inspection.detail(plant, f"on_{mode}") if rated and design.switched else 1 * (load > 0)
         inspection.within(plant, f"{mode} load while on", load, lowest * on, rated * on)
         starts += np.diff(on, prepend=0.0) > 0.5
     inspection.cash(plant, "starts", starts * design.start_cost)
@@ -53,8 +48,8 @@ def check_machines(plant: Any, inspection: Inspection) -> None:
 
 
 @checks(ReservoirPlant)
-def check_reserve(plant: Any, inspection: Inspection) -> None:
-    if not any(inspection.detail(plant, f"held_{way}") is not None for way in ("up", "down")):
+def check_reserve(plant: ReservoirPlant, inspection: Inspection) -> None:
+    if not any(inspection.has(plant, f"held_{way}") for way in ("up", "down")):
         return
     design, power = plant.design, _powers(plant, inspection)
     output = power["discharge"] - power["charge"]
@@ -79,34 +74,34 @@ def check_reserve(plant: Any, inspection: Inspection) -> None:
             inspection.at_most(plant, rule, duty["backed_energy"], least)
 
 
-def _per_mwh(plant: Any) -> float:
+def _per_mwh(plant: ReservoirPlant) -> float:
     return plant.design.design_flow * 3600 / plant.design.discharge_power
 
 
-def _powers(plant: Any, inspection: Inspection) -> dict[str, Any]:
+def _powers(plant: ReservoirPlant, inspection: Inspection) -> dict[str, np.ndarray]:
     discharge = inspection.flow(plant, plant.bus)
     charge = inspection.flow(plant.bus, plant) if plant.inputs else 0.0 * discharge
     return {"charge": charge, "discharge": discharge}
 
 
-def _levels(plant: Any, inspection: Inspection) -> tuple[Any, Any]:
+def _levels(plant: ReservoirPlant, inspection: Inspection) -> tuple[np.ndarray, np.ndarray]:
     """m3 at the start and at the end of each step."""
     level, share = inspection.solution.levels[str(plant)].to_numpy(), plant.design.initial_level
     return np.append(level[-1] if share is None else share * plant.design.volume, level[:-1]), level
 
 
-def _released(plant: Any, inspection: Inspection) -> Any:
+def _released(plant: ReservoirPlant, inspection: Inspection) -> np.ndarray:
     """m3/s that leave the reservoir downwards, less those pumped up."""
     power = _powers(plant, inspection)
     energy = power["discharge"] - power["charge"] * (plant.design.efficiency or 0.0)
     return energy * _per_mwh(plant) / 3600 + inspection.detail(plant, "spill")
 
 
-def _above(plant: Any, inspection: Inspection) -> list[Any]:
+def _above(plant: ReservoirPlant, inspection: Inspection) -> list[ReservoirPlant]:
     plants = (node for node in inspection.nodes if isinstance(node, ReservoirPlant))
     return [upper for upper in plants if upper.downstream == str(plant)]
 
 
-def _spills(plant: Any, inspection: Inspection) -> bool:
+def _spills(plant: ReservoirPlant, inspection: Inspection) -> bool:
     fed = inspection.series(plant.inflow).any() or _above(plant, inspection)
     return bool(plant.design.spill and fed)

@@ -1,17 +1,14 @@
 """Checks of solph's own flows and linear components."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
 from oemof import solph
+from oemof.network import Node
 from oemof.solph import components
 
 from oemof_caes.solving.audit.inspection import Inspection, checks
 
 
-def check_flow(source: Any, target: Any, flow: Any, inspection: Inspection) -> None:
+def check_flow(source: Node, target: Node, flow: solph.Flow, inspection: Inspection) -> None:
     name, power = f"{source} -> {target}", inspection.flow(source, target)
     price = inspection.series(flow.variable_costs if flow.variable_costs is not None else 0.0)
     if price.any():
@@ -21,8 +18,6 @@ def check_flow(source: Any, target: Any, flow: Any, inspection: Inspection) -> N
     capacity = flow.nominal_capacity
     if flow.investment is not None:
         capacity = _invested(source, target, flow.investment, inspection)
-    if flow.nonconvex is not None:
-        inspection.knows_all_costs = False
     if capacity is None:
         return
     if flow.investment is None and flow.nonconvex is None:
@@ -50,7 +45,7 @@ def check_flow(source: Any, target: Any, flow: Any, inspection: Inspection) -> N
 
 
 @checks(solph.Bus)
-def check_bus(bus: Any, inspection: Inspection) -> None:
+def check_bus(bus: solph.Bus, inspection: Inspection) -> None:
     if bus.balanced:
         nothing = np.zeros(len(inspection.hours))
         supply = sum((inspection.flow(node, bus) for node in bus.inputs), nothing)
@@ -60,12 +55,12 @@ def check_bus(bus: Any, inspection: Inspection) -> None:
 
 @checks(components.Source)
 @checks(components.Sink)
-def check_terminal(node: Any, inspection: Inspection) -> None:
+def check_terminal(node: Node, inspection: Inspection) -> None:
     """Sources and sinks have no rule beyond those of their flows."""
 
 
 @checks(components.Converter)
-def check_converter(node: Any, inspection: Inspection) -> None:
+def check_converter(node: components.Converter, inspection: Inspection) -> None:
     given = node.conversion_factors  # a flow that was added later has none
     factor = {bus: inspection.series(given.get(bus, 1.0)) for bus in [*node.inputs, *node.outputs]}
     for source in node.inputs:
@@ -77,21 +72,21 @@ def check_converter(node: Any, inspection: Inspection) -> None:
 
 
 @checks(components.Link)
-def check_link(node: Any, inspection: Inspection) -> None:
+def check_link(node: components.Link, inspection: Inspection) -> None:
     for (source, target), factor in node.conversion_factors.items():
         arriving = inspection.flow(source, node) * inspection.series(factor)
         inspection.equal(node, "transmission", inspection.flow(node, target), arriving)
 
 
 @checks(components.GenericStorage)
-def check_generic_storage(node: Any, inspection: Inspection) -> None:
+def check_generic_storage(node: components.GenericStorage, inspection: Inspection) -> None:
     hours, series = inspection.hours, inspection.series
     level = inspection.solution.levels[str(node)].to_numpy()
     capacity = node.nominal_storage_capacity
     if node.investment is not None:
         capacity = _invested(node, "", node.investment, inspection)
     elif node.fixed_costs is not None:
-        inspection.cash(node, "fixed costs", capacity * node.fixed_costs[0])
+        inspection.cash(node, "fixed", capacity * node.fixed_costs[0])
     if node.storage_costs is not None:
         inspection.cash(node, "storage", level * series(node.storage_costs))
     # These two start with a value for the beginning of the horizon.
@@ -100,7 +95,7 @@ def check_generic_storage(node: Any, inspection: Inspection) -> None:
         for shares in (node.min_storage_level, node.max_storage_level)
     )
     if node.investment is not None and not series(node.min_storage_level).any():
-        lowest = 0.0  # solph then drops the minimum at the very end too
+        lowest = 0 * level  # solph then drops the minimum at the very end too
     inspection.at_most(node, "lowest level", capacity * lowest, level, capacity)
     inspection.at_most(node, "capacity", level, capacity * highest, capacity)
     gained = sum(inspection.flow(bus, node) for bus in node.inputs)
@@ -123,12 +118,16 @@ def check_generic_storage(node: Any, inspection: Inspection) -> None:
         inspection.equal(node, "initial level", start, capacity * node.initial_storage_level)
 
 
-def _invested(node: Any, target: Any, investment: Any, inspection: Inspection) -> float:
+def _invested(
+    node: Node, target: Node | str, investment: solph.Investment, inspection: Inspection
+) -> float:
     """Books an investment's cost, and returns the capacity with what existed before."""
     added = float(inspection.solution.scalars[str(node), "invest", str(target)])
     lowest = 0.0 if investment.nonconvex else investment.minimum[0]
     inspection.within(node, "investment limits", added, lowest, investment.maximum[0])
-    inspection.cash(node, "investment", added * investment.ep_costs[0])
-    if investment.nonconvex or investment.offset[0]:
-        inspection.knows_all_costs = False
+    of = f"[{target}]" if target else ""
+    inspection.cash(node, f"invest{of}", added * investment.ep_costs[0])
+    if investment.nonconvex:
+        built = inspection.solution.scalars.get((str(node), "invest_status", str(target)), 0.0)
+        inspection.cash(node, f"invest_offset{of}", built * investment.offset[0])
     return added + investment.existing

@@ -1,21 +1,19 @@
 """Checks of our stores: their physics, and what stands behind the reserve they hold."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
+from oemof.network import Node
 
 from oemof_caes.components.markets.reserve import ReserveMarket
 from oemof_caes.components.storage.base import Storage
 from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+from oemof_caes.components.storage.designs import MODES, Mode
 from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.solving.audit.inspection import Inspection, checks
 from oemof_caes.solving.audit.switching import check_switching
 
 
 @checks(Storage)
-def check_store(store: Any, inspection: Inspection) -> None:
+def check_store(store: Storage, inspection: Inspection) -> None:
     design, hours = store.design, inspection.hours
     charge, discharge = inspection.flow(store.bus, store), inspection.flow(store, store.bus)
     level = inspection.solution.levels[str(store)].to_numpy()
@@ -35,13 +33,13 @@ def check_store(store: Any, inspection: Inspection) -> None:
 
     starts = np.zeros(len(hours))
     for mode, power, share_when_empty, per_mwh in zip(
-        ("charge", "discharge"),
+        MODES,
         (charge, discharge),
         design.power_shares_when_empty,
         (design.level_per_charge, design.level_per_discharge),
         strict=True,
     ):
-        rated = getattr(design, f"{mode}_power")
+        _, rated = design.load_range(mode)
         available = np.interp(before, [0, design.capacity], [share_when_empty * rated, rated])
         inspection.at_most(store, f"available {mode} power", power, available)
         starts += _check_machine(store, mode, power, inspection)
@@ -52,11 +50,8 @@ def check_store(store: Any, inspection: Inspection) -> None:
         if duty["backed"].any():
             spare = available - (power - duty["backed_delivered"])
             inspection.at_most(store, f"power behind {direction} reserve", duty["backed"], spare)
-            stock = (
-                [before, level]
-                if direction == "up"
-                else design.capacity - np.array([before, level])
-            )
+            stock = np.array([before, level])
+            stock = stock if direction == "up" else design.capacity - stock
             _check_backing(
                 store, f"energy behind {direction} reserve", duty, stock, per_mwh, inspection
             )
@@ -70,7 +65,7 @@ def check_store(store: Any, inspection: Inspection) -> None:
 
 
 @checks(CompressedAirStorage)
-def check_heat(plant: Any, inspection: Inspection) -> None:
+def check_heat(plant: CompressedAirStorage, inspection: Inspection) -> None:
     design, hours = plant.design, inspection.hours
     needed = inspection.flow(plant, plant.bus) * design.heat_per_discharge
     released = inspection.flow(plant.bus, plant) * design.heat_per_charge
@@ -93,17 +88,19 @@ def check_heat(plant: Any, inspection: Inspection) -> None:
     inspection.at_most(plant, "heat balance", uncharged, level, capacity)
     per_mwh = design.stored_heat_share * design.heat_per_discharge
     duty = reserve_duty(plant, "up", inspection)
-    _check_backing(plant, "heat behind up reserve", duty, [before, level], per_mwh, inspection)
+    _check_backing(
+        plant, "heat behind up reserve", duty, np.array([before, level]), per_mwh, inspection
+    )
 
 
-def reserve_duty(provider: Any, direction: str, inspection: Inspection) -> dict[str, Any]:
+def reserve_duty(provider: Node, direction: str, inspection: Inspection) -> dict[str, np.ndarray]:
     """What the markets say a provider holds and delivers, in all and under backing rules."""
     names = ("held", "delivered", "backed", "backed_delivered", "backed_energy")
     duty = {name: np.zeros(len(inspection.hours)) for name in names}
     for market in inspection.nodes:
-        held = inspection.detail(market, f"held_{direction}_by[{provider}]")
-        if isinstance(market, ReserveMarket) and held is not None:
-            delivered = inspection.detail(market, f"delivered_{direction}_by[{provider}]")
+        share = f"{direction}_by[{provider}]"
+        if isinstance(market, ReserveMarket) and inspection.has(market, f"held_{share}"):
+            held, delivered = (inspection.detail(market, f"{n}_{share}") for n in names[:2])
             duty["held"] += held
             duty["delivered"] += delivered
             if market.rules == "standard":
@@ -114,7 +111,12 @@ def reserve_duty(provider: Any, direction: str, inspection: Inspection) -> dict[
 
 
 def _check_backing(
-    store: Any, rule: str, duty: dict[str, Any], stock: Any, per_mwh: float, inspection: Inspection
+    store: Storage,
+    rule: str,
+    duty: dict[str, np.ndarray],
+    stock: np.ndarray,
+    per_mwh: float,
+    inspection: Inspection,
 ) -> None:
     """`stock` holds what a call could draw on, at the start and at the end of each step."""
     just_called = duty["backed_delivered"] * inspection.hours * per_mwh
@@ -122,12 +124,13 @@ def _check_backing(
     inspection.at_most(store, rule, duty["backed_energy"] * per_mwh, least, store.design.capacity)
 
 
-def _check_machine(store: Any, mode: str, power: Any, inspection: Inspection) -> Any:
+def _check_machine(
+    store: Storage, mode: Mode, power: np.ndarray, inspection: Inspection
+) -> np.ndarray:
     design = store.design
-    rated, minimum = getattr(design, f"{mode}_power"), getattr(design, f"min_{mode}_power")
-    on = inspection.detail(store, f"on_{mode}")
-    if on is None:
-        on = (power > 1e-4).astype(float)
+    minimum, rated = design.load_range(mode)
+    name = f"on_{mode}"
+    on = inspection.detail(store, name) if inspection.has(store, name) else 1.0 * (power > 1e-4)
     lowest = minimum * on
     if isinstance(store, StandbyStore):  # reserve that stands by counts towards its minimum load
         duty = reserve_duty(store, "down" if mode == "charge" else "up", inspection)
@@ -142,6 +145,6 @@ def _check_machine(store: Any, mode: str, power: Any, inspection: Inspection) ->
     return check_switching(store, mode, on, store.commitment, inspection)
 
 
-def _before(store: Any, level: Any, capacity: float) -> Any:
+def _before(store: Storage, level: np.ndarray, capacity: float) -> np.ndarray:
     start = level[-1] if store.initial_level is None else store.initial_level * capacity
     return np.concatenate([[start], level[:-1]])

@@ -1,17 +1,15 @@
 """Checks of a machine that is switched on and off."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
+from oemof.network import Node
 
+from oemof_caes.components.commitment import Commitment
 from oemof_caes.solving.audit.inspection import Inspection
 
 
 def check_switching(
-    node: Any, machine: str, on: Any, commitment: Any, inspection: Inspection
-) -> Any:
+    node: Node, machine: str, on: np.ndarray, commitment: Commitment, inspection: Inspection
+) -> np.ndarray:
     """Checks minimum times by measuring each run and rest. Returns 1 in steps with a start."""
     inspection.equal(node, f"{machine} is on or off", on, on > 0.5)
     running = on > 0.5

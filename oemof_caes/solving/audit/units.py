@@ -1,12 +1,7 @@
-"""Checks of thermal units, and of limits on investments."""
-
-from __future__ import annotations
-
-from typing import Any
+"""Checks of thermal units."""
 
 import numpy as np
 
-from oemof_caes.components.constraints.investment_limit import InvestmentLimit
 from oemof_caes.components.generation.thermal_unit import ThermalUnit
 from oemof_caes.solving.audit.inspection import Inspection, checks
 from oemof_caes.solving.audit.stores import reserve_duty
@@ -14,7 +9,7 @@ from oemof_caes.solving.audit.switching import check_switching
 
 
 @checks(ThermalUnit)
-def check_unit(unit: Any, inspection: Inspection) -> None:
+def check_unit(unit: ThermalUnit, inspection: Inspection) -> None:
     design, on = unit.design, inspection.detail(unit, "on")
     fuel, heat = inspection.flow(unit.fuel_bus, unit), inspection.flow(unit, unit.heat_bus)
     power = np.zeros(len(on)) if unit.bus is None else inspection.flow(unit, unit.bus)
@@ -24,9 +19,10 @@ def check_unit(unit: Any, inspection: Inspection) -> None:
         lowest = highest = heat_share * design.max_power
         useful = power + heat
     else:
-        forgone = heat_share * (design.max_power - design.power_at_max_heat)
+        at_max_heat = design.power_at_max_heat or 0.0
+        forgone = heat_share * (design.max_power - at_max_heat)
         minimum = on * design.min_power - (forgone if design.type == "extraction" else 0.0)
-        lowest = np.maximum(minimum, heat_share * design.power_at_max_heat)
+        lowest = np.maximum(minimum, heat_share * at_max_heat)
         highest = on * design.max_power - forgone
         useful = power + forgone
     inspection.within(unit, "operating region", power, lowest, highest)
@@ -48,9 +44,3 @@ def check_unit(unit: Any, inspection: Inspection) -> None:
     inspection.cash(unit, "starts", starts * unit.commitment.start_cost)
     penalty = unit.offset_cost * (on - fuel / design.max_fuel)
     inspection.cash(unit, "part_load", penalty * inspection.hours)
-
-
-@checks(InvestmentLimit)
-def check_investment_limit(node: Any, inspection: Inspection) -> None:
-    added = sum(inspection.solution.investments[str(a), str(b)] for a, b in node.flows)
-    inspection.within(node, "shared limit", added, node.limit if node.exactly else 0, node.limit)

@@ -1,9 +1,5 @@
 """Checks of a wind farm, its tariff, its bids, and what it fails to deliver."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
 
 from oemof_caes.components.generation.wind_farm import WindFarm
@@ -23,7 +19,7 @@ from oemof_caes.solving.audit.stores import reserve_duty
 
 
 @checks(WindFarm)
-def check_farm(farm: Any, inspection: Inspection) -> None:
+def check_farm(farm: WindFarm, inspection: Inspection) -> None:
     up, down = (reserve_duty(farm, direction, inspection) for direction in ("up", "down"))
     wind, output = _wind(farm, inspection), inspection.flow(farm, farm.bus)
     scheduled = output - up["delivered"] + down["delivered"]
@@ -49,7 +45,7 @@ def check_farm(farm: Any, inspection: Inspection) -> None:
     inspection.at_most(farm, "withheld output", withheld, farm.safety_factor * stored)
 
 
-def _wind(farm: Any, inspection: Inspection) -> Any:
+def _wind(farm: WindFarm, inspection: Inspection) -> np.ndarray:
     if farm.speed is None:
         return inspection.series(farm.feed_in).clip(max=farm.capacity)
     speeds, shares = np.array(sorted(farm.power_curve.items())).T
@@ -59,7 +55,7 @@ def _wind(farm: Any, inspection: Inspection) -> Any:
 
 
 @checks(FeedInTariff)
-def check_tariff(tariff: Any, inspection: Inspection) -> None:
+def check_tariff(tariff: FeedInTariff, inspection: Inspection) -> None:
     farm, fed = tariff.farm, inspection.flow(tariff.bus, tariff)
     up, down = (reserve_duty(farm, direction, inspection) for direction in ("up", "down"))
     inspection.at_most(tariff, "wind behind down reserve is not sold twice", down["held"], fed)
@@ -73,17 +69,17 @@ def check_tariff(tariff: Any, inspection: Inspection) -> None:
 
 
 @checks(SpotAuction)
-def check_bids(market: Any, inspection: Inspection) -> None:
+def check_bids(market: SpotAuction, inspection: Inspection) -> None:
     bought, sold = inspection.flow(market, market.bus), inspection.flow(market.bus, market)
     inspection.at_most(market, "either buys or sells", np.minimum(bought, sold), 0.0)
     traded = bought + sold
     inspection.at_most(market, "minimum bid", market.min_bid * (traded > 1e-4), traded)
-    extra = bought * inspection.hours * inspection.series(market.price) * market.mark_up
+    extra = bought * inspection.hours * abs(inspection.series(market.price)) * market.mark_up
     inspection.cash(market, "mark_up", extra)
 
 
 @checks(ImbalanceSettlement)
-def check_imbalance(node: Any, inspection: Inspection) -> None:
+def check_imbalance(node: ImbalanceSettlement, inspection: Inspection) -> None:
     bus, market = node.bus, node.market
     price = 2 * abs(inspection.series(market.price))
     if node.price is not None:
@@ -97,7 +93,7 @@ def check_imbalance(node: Any, inspection: Inspection) -> None:
 
 
 @checks(ReserveShortfall)
-def check_shortfall(node: Any, inspection: Inspection) -> None:
+def check_shortfall(node: ReserveShortfall, inspection: Inspection) -> None:
     for direction, ends in (("up", (node, node.bus)), ("down", (node.bus, node))):
         missing = reserve_duty(node, direction, inspection)
         inspection.equal(
@@ -111,26 +107,38 @@ def check_shortfall(node: Any, inspection: Inspection) -> None:
 
 
 @checks(EmergencySupply)
-def check_emergency(node: Any, inspection: Inspection) -> None:
+def check_emergency(node: EmergencySupply, inspection: Inspection) -> None:
     drawn = inspection.flow(node, node.bus) * inspection.hours
     inspection.cash(node, "emergency", drawn * node.price)
 
 
 @checks(StandbyStore)
-def check_standby(store: Any, inspection: Inspection) -> None:
+def check_standby(store: StandbyStore, inspection: Inspection) -> None:
     design, level = store.design, inspection.solution.levels[str(store)].to_numpy()
     midnights = np.flatnonzero(inspection.opens_block(24, None))
     planned = 1 - inspection.detail(store, "committed")
-    for direction, mode, ends, room in (
-        ("up", "discharge", (store, store.bus), level / design.level_per_discharge),
-        ("down", "charge", (store.bus, store), (design.capacity - level) / design.level_per_charge),
+    empty = design.capacity - level
+    for direction, mode, power, ends, room in (
+        (
+            "up",
+            "discharge",
+            design.discharge_power,
+            (store, store.bus),
+            level / design.level_per_discharge,
+        ),
+        (
+            "down",
+            "charge",
+            design.charge_power,
+            (store.bus, store),
+            empty / design.level_per_charge,
+        ),
     ):
         duty = reserve_duty(store, direction, inspection)
         days = np.split((duty["held"] - duty["delivered"]) * inspection.hours, midnights)
         uncalled = np.concatenate([day.cumsum() for day in days])
         inspection.at_most(store, f"a day of {direction} calls", uncalled, room, design.capacity)
-        on = inspection.detail(store, f"on_{mode}")
-        rated = getattr(design, f"{mode}_power") * (1.0 if on is None else on)
+        rated = power * (inspection.detail(store, f"on_{mode}") if store.switched else 1.0)
         needed = duty["held"] / (1 - store.safety_factor * planned)
         spare = rated - inspection.flow(*ends) + duty["delivered"]
         inspection.at_most(store, f"running power behind {direction} reserve", needed, spare)

@@ -101,7 +101,7 @@ def _write_bus(problem: Formulation, bus: Any) -> None:
     if bus.balanced and (bus.inputs or bus.outputs):
         inflows = [problem.flow(source, bus) for source in bus.inputs]
         outflows = [problem.flow(bus, target) for target in bus.outputs]
-        problem.constrain(bus, BALANCE, add(inflows) == add(outflows), priced=True)
+        problem.constrain(bus, BALANCE, add(inflows) == add(outflows), keep_duals=True)
 
 
 def _write_converter(problem: Formulation, node: Any) -> None:

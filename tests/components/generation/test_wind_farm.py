@@ -209,3 +209,12 @@ def test_a_store_beside_a_farm_can_export_over_a_flow_that_runs_both_ways():
     store = Store("store", bus=bus, design=design, initial_level=1)
     graph.add(store, solph.components.Source("grid", outputs={bus: link}))
     assert list(solve(graph).flows["grid", str(bus)]) == pytest.approx([-20, -20])
+
+
+@ENGINES
+@pytest.mark.parametrize(("price", "paid"), [(-100, -95), (100, 105)])
+def test_a_mark_up_costs_the_buyer_at_any_price(engine, price, paid):
+    graph, bus = system(4, step="15min")
+    load = solph.components.Sink("load", inputs={bus: solph.Flow(80, fix=1)})
+    graph.add(auction(bus, price), load)
+    assert solve(graph, engine=engine).objective == pytest.approx(80 * paid)

@@ -13,6 +13,7 @@ from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
 from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.errors import InputError, NoSolutionError
 from oemof_caes.solving.audit.audit import findings
+from oemof_caes.solving.rolling.operation import solve_rolling
 from oemof_caes.solving.solve import solve
 from tests.plants import system
 
@@ -232,3 +233,12 @@ def test_the_audit_finds_both_machines_running():
 def test_faults_are_named(plants, message):
     with pytest.raises(InputError, match=message):
         solve(river([1, 2], **plants))
+
+
+@pytest.mark.parametrize("start", [0.5, None])
+def test_rolling_operation_refuses_a_cyclic_reservoir_at_once(start):
+    prices, windows = [50, 40, 30, 20], {"delivery": 1, "look_ahead": 1}
+    with pytest.raises(InputError, match=r"'lake' is cyclic .*cyclic=False"):
+        solve_rolling(river(prices, lake={"initial_level": start}), **windows)
+    drained = solve_rolling(river(prices, lake={"cyclic": False}), **windows)
+    assert drained.objective == pytest.approx(-10 * 50)

@@ -11,7 +11,7 @@ from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.components.markets.reserve import ReserveMarket
 from oemof_caes.components.markets.reserve_provider import Direction
-from oemof_caes.components.storage.base import MODES
+from oemof_caes.components.storage.designs import MODES
 from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.engines.dynamic.cuts import tie_bids_to_modes
 from oemof_caes.solving.engines.dynamic.records import (
