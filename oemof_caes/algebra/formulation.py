@@ -107,12 +107,15 @@ class Formulation:
         """A list that nodes add to in `formulate` and read in `couple`; one for each type."""
         return self._shared.setdefault(kind, [])
 
-    def series(self, node: Node, attribute: str) -> Floats:
+    def series(self, node: Node, attribute: str, *, lowest: float = -np.inf) -> Floats:
         """A node's attribute (dotted names reach inside it), as one number per step."""
-        if (key := Key(str(node), attribute)) in self.window.series:
-            return self.window.series[key]
-        values = attrgetter(attribute)(node)
-        return self.steps.series(values, f"{attribute} of '{node}'")[self.span]
+        key, name = Key(str(node), attribute), f"{attribute} of '{node}'"
+        if (values := self.window.series.get(key)) is None:
+            values = self.steps.series(attrgetter(attribute)(node), name)[self.span]
+        if values.min() < lowest:
+            time = self.steps.starts[self.span][values.argmin()]
+            raise InputError(f"{name} is {values.min():g} at {time}. Give at least {lowest:g}.")
+        return values
 
     def blocks(self, hours: float, timezone: tzinfo | str | None = None) -> Integers:
         """The number of each step's market block; see `Steps.blocks`."""
@@ -165,9 +168,7 @@ class Formulation:
             raise EquationError(f"a bound of '{name}' is NaN.")
         if single and max(lower.size, upper.size) > 1:
             raise EquationError(f"'{name}' is single, so each of its bounds is one number.")
-        return self.declare(
-            key, lower=lower, upper=upper, integer=integer, single=single, groups=groups
-        )
+        return self.declare(key, lower, upper, integer, single, groups)
 
     def binary(self, node: Node, name: str, groups: Integers | None = None) -> Variable:
         """A new variable of a node that is 0 or 1."""
@@ -176,7 +177,6 @@ class Formulation:
     def declare(
         self,
         key: Key,
-        *,
         lower: Numbers = 0.0,
         upper: Numbers = np.inf,
         integer: bool = False,
@@ -271,6 +271,10 @@ class Formulation:
         self.reported[Key(str(node), name, str(target))] = self._expression(series) + np.zeros(
             self.length
         )
+
+    def own(self, node: Node, name: str) -> Variable:
+        """A variable that the node has declared."""
+        return self.variables[Key(str(node), name)]
 
     def past(self, variable: Variable) -> Floats:
         """The values a variable took before this window; empty in the first."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable
 from datetime import tzinfo
 from numbers import Real
-from typing import Literal, get_args
+from typing import Literal, TypeVar, get_args
 from zoneinfo import ZoneInfo
 
 from oemof import solph
@@ -12,6 +12,8 @@ from oemof import solph
 from oemof_caes.errors import InputError, suggest
 
 Rules = Literal["standard", "published"]
+RULES: tuple[Rules, ...] = get_args(Rules)
+T = TypeVar("T")
 
 
 def number(
@@ -43,17 +45,22 @@ def block_length(owner: Hashable, name: str, hours: float) -> float:
     return length
 
 
-def bus(owner: Hashable, name: str, value: object) -> solph.Bus:
-    """`value`, if it is a solph Bus."""
-    if not isinstance(value, solph.Bus):
-        raise InputError(f"{name} of '{owner}' must be a solph.Bus, not {type(value).__name__}.")
+def instance(owner: Hashable, name: str, value: object, kind: type[T], advice: str = "") -> T:
+    """`value`, if it is of that class."""
+    if not isinstance(value, kind):
+        text = f"{name} of '{owner}' must be a {kind.__name__}, not {type(value).__name__}."
+        raise InputError(f"{text} {advice}".strip())
     return value
 
 
-def rules(owner: Hashable, value: Rules) -> Rules:
-    """`value`, if it names a rule set."""
-    if value not in get_args(Rules):
-        raise InputError(f"rules of '{owner}' is {value!r}. {suggest(str(value), get_args(Rules))}")
+def bus(owner: Hashable, name: str, value: object) -> solph.Bus:
+    return instance(owner, name, value, solph.Bus, "Pass the solph.Bus itself.")
+
+
+def choice(owner: Hashable, name: str, value: T, choices: tuple[T, ...]) -> T:
+    """`value`, if it is one of the choices."""
+    if value not in choices:
+        raise InputError(f"{name} of '{owner}' is {value!r}. {suggest(str(value), choices)}")
     return value
 
 

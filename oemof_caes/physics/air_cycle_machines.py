@@ -95,8 +95,7 @@ def compress(cycle: AirCycle, air: Fluid, cavern_pressure: float) -> Compression
         work += outlet - enthalpy
         enthalpy, pressure = outlet, pressure * ratio
     return Compression(
-        work=work / cycle.machine_efficiency,
-        outlet_temperature=air.temperature(pressure, enthalpy),
+        work=work / cycle.machine_efficiency, outlet_temperature=air.temperature(pressure, enthalpy)
     )
 
 

@@ -7,7 +7,6 @@ a default or a choice, `a@0` a position, and `a!` something that must be given.
 import inspect
 from collections import defaultdict
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
@@ -122,9 +121,7 @@ def _files():
         study = find_study(kind)
         yield from _keys(f"scenario {kind}", study.schema)
         yield from (("templates", name) for name in study.templates)
-    for sheet_type, place in DESIGNS.items():
-        module, name = place.split(":")
-        design = getattr(import_module(f"oemof_caes.components.{module}"), name)
+    for sheet_type, design in DESIGNS.items():
         yield from _keys(f"sheet {sheet_type}", design)
     for row in TABLE_ROWS:
         yield from _keys(f"table {row.__name__.removesuffix('Row').lower()}s", row)

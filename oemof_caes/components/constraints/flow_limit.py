@@ -9,6 +9,7 @@ from oemof.network import Node
 from oemof_caes.algebra.component import Component
 from oemof_caes.algebra.expression import TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation
+from oemof_caes.components import arguments
 from oemof_caes.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,8 +31,7 @@ class FlowLimit(Component):
         self, label: Hashable, *, weights: Mapping[Ends, TimeSeries], limit: float
     ) -> None:
         super().__init__(label)
-        if not math.isfinite(limit):
-            raise InputError(f"The limit of '{label}' must be a finite number, not {limit}.")
+        self.limit = arguments.number(label, "limit", limit, -math.inf)
         for source, target in weights:
             if target not in source.outputs:
                 raise InputError(
@@ -39,7 +39,6 @@ class FlowLimit(Component):
                     "there is none. Name each flow as (source, target)."
                 )
         self.weights: dict[tuple[Node, Node], TimeSeries] = {k: weights[k] for k in weights}
-        self.limit = limit
 
     def formulate(self, problem: Formulation) -> None:
         problem.require_whole_horizon(f"'{self}' limits a total over the horizon")

@@ -5,13 +5,12 @@ from typing import get_args
 
 from oemof import solph
 
-from oemof_caes.algebra.expression import Expression, Key
+from oemof_caes.algebra.expression import Expression
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
 from oemof_caes.components.commitment import Commitment, InitialStatus, commit, limit_load
 from oemof_caes.components.generation.thermal_design import ThermalDesign
 from oemof_caes.components.markets.reserve_provider import Direction, Duties, ReserveProvider
-from oemof_caes.errors import InputError, suggest
 
 
 class ThermalUnit(ReserveProvider):
@@ -45,9 +44,7 @@ class ThermalUnit(ReserveProvider):
         initial_status: InitialStatus = "off",
         relaxed: bool = False,
     ) -> None:
-        if initial_status not in get_args(InitialStatus):
-            advice = suggest(str(initial_status), get_args(InitialStatus))
-            raise InputError(f"initial_status of '{label}' is {initial_status!r}. {advice}")
+        arguments.choice(label, "initial_status", initial_status, get_args(InitialStatus))
         self.design = design
         self.fuel_bus = arguments.bus(label, "fuel_bus", fuel_bus)
         self.heat_bus = arguments.bus(label, "heat_bus", heat_bus)
@@ -97,7 +94,7 @@ class ThermalUnit(ReserveProvider):
             problem.constrain(self, "reserve_delivery_up", duties.delivered <= power)
         if not design.condensing:
             return
-        on = problem.variables[Key(str(self), "on")]
+        on = problem.own(self, "on")
         highest = on * design.max_power - heat * design.power_loss
         if direction == "down":  # only power that the unit could have made can be given up
             problem.constrain(self, "reserve_delivery_down", power + duties.delivered <= highest)

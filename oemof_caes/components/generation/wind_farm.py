@@ -8,7 +8,7 @@ import numpy as np
 from oemof import solph
 from oemof.network import Node
 
-from oemof_caes.algebra.expression import Expression, Floats, Key, TimeSeries, add
+from oemof_caes.algebra.expression import Expression, Floats, TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.algebra.plan import committed
 from oemof_caes.components import arguments
@@ -77,14 +77,10 @@ class WindFarm(ReserveProvider):
 
     def available(self, problem: Formulation) -> Floats:
         """What the wind allows in each step, MW."""
-        name = "feed_in" if self.speed is None else "speed"
-        values = problem.series(self, name)
-        if (values < 0).any():
-            time = problem.steps.starts[problem.span][values.argmin()]
-            raise InputError(f"{name} of '{self}' is {values.min():g} at {time}. Give at least 0.")
         if self.speed is None:
-            return np.minimum(values, self.capacity)
-        return self.capacity * output_share(values, self.power_curve)
+            return np.minimum(problem.series(self, "feed_in", lowest=0), self.capacity)
+        speed = problem.series(self, "speed", lowest=0)
+        return self.capacity * output_share(speed, self.power_curve)
 
     def free_output(self, problem: Formulation) -> Expression:
         """The output that has nothing to do with reserve, MW."""
@@ -148,7 +144,7 @@ class WindFarm(ReserveProvider):
     ) -> None:
         """Keep the relaxation from filling a store with its own output. No schedule is cut off."""
         from_wind = problem.flow(self.bus, store) - others
-        usable = problem.variables[Key(str(store), "on_charge")] * wind
+        usable = problem.own(store, "on_charge") * wind
         problem.constrain(self, "charging_source", from_wind <= usable, target=store)
         if slack is not None:
             within = from_wind <= slack + usable * self.safety_factor

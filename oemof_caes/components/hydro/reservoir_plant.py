@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from oemof import solph
 
-from oemof_caes.algebra.expression import Expression, Floats, Key, TimeSeries, add
-from oemof_caes.algebra.formulation import Formulation, Variable
+from oemof_caes.algebra.expression import Expression, Key, TimeSeries, add
+from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
 from oemof_caes.components.commitment import Commitment, commit, limit_load
 from oemof_caes.components.hydro.cascade import cascade_graph
@@ -133,11 +133,11 @@ class ReservoirPlant(ReserveProvider):
         if self is plants[0]:
             cascade_graph({str(plant): plant.downstream for plant in plants})
         per_mwh = self.design.water_per_mwh
-        inflow = self._inflow(problem)
+        inflow = problem.series(self, "inflow", lowest=0)
         arriving = add([inflow, *(plant._outflow(problem) for plant in self._upstream(problem))])
         outflow = self._outflow(problem)
         gained = (arriving - outflow) * (SECONDS_PER_HOUR * problem.hours / per_mwh)
-        balance = self._stored(problem) == self._stored_before(problem) + gained
+        balance = problem.own(self, "stored_energy") == self._stored_before(problem) + gained
         problem.constrain(self, "water_balance", balance, keep_duals=True)
         problem.report(self, "inflow", inflow)
         problem.report(self, "outflow", outflow)
@@ -163,7 +163,7 @@ class ReservoirPlant(ReserveProvider):
         called = backed.delivered * problem.hours
         for name, stored, used in (
             ("before", self._stored_before(problem), 0.0),
-            ("after", self._stored(problem), called),
+            ("after", problem.own(self, "stored_energy"), called),
         ):
             usable = stored - design.min_level * design.capacity
             spare = usable if direction == "up" else design.capacity - stored
@@ -201,46 +201,27 @@ class ReservoirPlant(ReserveProvider):
         if not design.charge_power or everywhere.all():
             return
         if design.switched:
-            both = add(
-                problem.variables[Key(str(self), f"on_{m}")] for m in ("charge", "discharge")
-            )
+            both = problem.own(self, "on_charge") + problem.own(self, "on_discharge")
             problem.constrain(self, "one_mode", both <= 1, where=exclusive)
             return
         groups = np.where(exclusive, np.arange(problem.length), -1)
         pumping = problem.binary(self, "pumping", groups)
-        for name, relation in (
-            ("one_mode_charge", self._power(problem, "charge") <= pumping * design.charge_power),
-            (
-                "one_mode_discharge",
-                self._power(problem, "discharge") <= (1 - pumping) * design.discharge_power,
-            ),
-        ):
-            problem.constrain(self, name, relation, where=exclusive)
+        for mode, on in (("charge", pumping), ("discharge", 1 - pumping)):
+            within = self._power(problem, mode) <= on * design.load_ranges[mode][1]
+            problem.constrain(self, f"one_mode_{mode}", within, where=exclusive)
 
     def _power(self, problem: Formulation, mode: str) -> Expression:
         if mode == "discharge":
             return problem.flow(self, self.bus)
         return problem.flow(self.bus, self) if self.design.charge_power else _nothing(problem)
 
-    def _stored(self, problem: Formulation) -> Variable:
-        return problem.variables[Key(str(self), "stored_energy")]
-
     def _stored_before(self, problem: Formulation) -> Expression:
         share = self.design.initial_level
         initial = None if share is None else share * self.design.capacity
-        return problem.previous(self._stored(problem), initial)
+        return problem.previous(problem.own(self, "stored_energy"), initial)
 
     def _upstream(self, problem: Formulation) -> list[ReservoirPlant]:
         return [plant for plant in problem.shared(ReservoirPlant) if plant.downstream == str(self)]
-
-    def _inflow(self, problem: Formulation) -> Floats:
-        inflow = problem.series(self, "inflow")
-        if (inflow < 0).any():
-            time = problem.steps.starts[problem.span][inflow.argmin()]
-            raise InputError(
-                f"inflow of '{self}' is {inflow.min():g} m3/s at {time}. Give at least 0."
-            )
-        return inflow
 
     def _may_spill(self, problem: Formulation) -> bool:
         # Otherwise a closed loop would pump over its own dam whenever prices are negative.

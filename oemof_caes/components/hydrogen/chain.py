@@ -173,12 +173,7 @@ def _operate(
 
 
 def _design(label: Hashable, name: str, design: object, kind: type[D], sheet: str) -> D:
-    if not isinstance(design, kind):
-        raise InputError(
-            f"{name} of '{label}' must be a {kind.__name__}, not {type(design).__name__}. "
-            f"Take one from technology('{sheet}')."
-        )
-    return design
+    return arguments.instance(label, name, design, kind, f"Take one from technology('{sheet}').")
 
 
 def _check_buses(

@@ -17,7 +17,6 @@ from oemof_caes.components.markets.reserve_provider import (
     ReserveProvider,
 )
 from oemof_caes.components.markets.spot import SpotMarket
-from oemof_caes.errors import InputError
 
 
 class ImbalanceSettlement(Component):
@@ -36,10 +35,7 @@ class ImbalanceSettlement(Component):
     def __init__(
         self, label: Hashable, *, market: SpotMarket, price: TimeSeries | None = None
     ) -> None:
-        if not isinstance(market, SpotMarket):
-            raise InputError(
-                f"market of '{label}' must be a SpotMarket, not {type(market).__name__}."
-            )
+        arguments.instance(label, "market", market, SpotMarket)
         self.market, self.bus, self.price = market, market.bus, price
         super().__init__(label, inputs={self.bus: solph.Flow()}, outputs={self.bus: solph.Flow()})
 

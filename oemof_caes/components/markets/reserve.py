@@ -7,10 +7,10 @@ import numpy as np
 from oemof import solph
 
 from oemof_caes.algebra.component import Component
-from oemof_caes.algebra.expression import Expression, Floats, TimeSeries, add
+from oemof_caes.algebra.expression import Expression, TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.components import arguments
-from oemof_caes.components.arguments import Rules
+from oemof_caes.components.arguments import RULES, Rules
 from oemof_caes.components.markets.reserve_provider import (
     DIRECTIONS,
     Direction,
@@ -27,7 +27,7 @@ class ReserveProduct:
     Attributes:
         capacity_price: EUR per MW held and hour.
         energy_price: EUR per MWh delivered; positive when the provider is paid.
-        activation: MW that the system operator calls from the whole market.
+        activation: MW that the system operator calls from the whole market; positive both ways.
         awarded: MW held by the whole market. Where given, the `standard` rules share a call in
             proportion to it; otherwise our bid is called first.
     """
@@ -85,7 +85,7 @@ class ReserveMarket(Component):
         highest = np.inf if self.max_bid is None else self.max_bid
         self.min_bid = arguments.number(label, "min_bid", min_bid, high=highest)
         self.backing_hours = arguments.number(label, "backing_hours", backing_hours)
-        self.rules = arguments.rules(label, rules)
+        self.rules = arguments.choice(label, "rules", rules, RULES)
         self.timezone = arguments.market_zone(label, timezone, offered[0].capacity_price)
         super().__init__(
             label,
@@ -162,7 +162,8 @@ class ReserveMarket(Component):
         delivered: Variable,
     ) -> None:
         """`delivered = min(held, activation)`, with a binary only where either can be less."""
-        call, largest = self._volume(problem, direction, "activation"), self.largest_bid(direction)
+        call = problem.series(self, f"{direction}.activation", lowest=0)
+        largest = self.largest_bid(direction)
         whole_bid, whole_call = call >= largest, call <= self.min_bid
         settled = held * whole_bid
         if bidding is not None:
@@ -187,20 +188,10 @@ class ReserveMarket(Component):
     def _call_pro_rata(
         self, problem: Formulation, direction: Direction, held: Variable, delivered: Variable
     ) -> None:
-        call = self._volume(problem, direction, "activation")
-        awarded = self._volume(problem, direction, "awarded")
+        call = problem.series(self, f"{direction}.activation", lowest=0)
+        awarded = problem.series(self, f"{direction}.awarded", lowest=0)
         share = np.divide(call, np.maximum(call, awarded), out=np.zeros(len(call)), where=call > 0)
         problem.constrain(self, f"call_{direction}", delivered == held * share)
-
-    def _volume(self, problem: Formulation, direction: Direction, name: str) -> Floats:
-        volume = problem.series(self, f"{direction}.{name}")
-        if (volume < 0).any():
-            time = problem.steps.starts[problem.span][volume.argmin()]
-            raise InputError(
-                f"{direction}.{name} of '{self}' is {volume.min():g} MW at {time}. "
-                "Give both directions as positive amounts."
-            )
-        return volume
 
     def _assign(
         self, problem: Formulation, direction: Direction, held: Variable, delivered: Variable

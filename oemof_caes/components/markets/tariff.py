@@ -37,8 +37,7 @@ class FeedInTariff(Component):
         direct_only: bool = True,
         during_reserve: bool = True,
     ) -> None:
-        if not isinstance(farm, WindFarm):
-            raise InputError(f"farm of '{label}' must be a WindFarm, not {type(farm).__name__}.")
+        arguments.instance(label, "farm", farm, WindFarm)
         if farm.tariff is not None:
             raise InputError(f"'{farm}' has a tariff already, so '{label}' would pay it twice.")
         self.farm, self.bus, self.price = farm, farm.bus, price

@@ -7,15 +7,14 @@ from typing import ClassVar, TypedDict
 import numpy as np
 from oemof import solph
 
-from oemof_caes.algebra.expression import Expression, Key
+from oemof_caes.algebra.expression import Expression
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.algebra.steps import HOURS_PER_YEAR
 from oemof_caes.components import arguments
-from oemof_caes.components.arguments import Rules
+from oemof_caes.components.arguments import RULES, Rules
 from oemof_caes.components.commitment import Commitment, commit, limit_load, limit_ramp
 from oemof_caes.components.markets.reserve_provider import Direction, Duties, ReserveProvider
 from oemof_caes.components.storage.designs import MODES, Mode, StorageDesign
-from oemof_caes.errors import InputError
 
 
 class StorageOptions(TypedDict, total=False):
@@ -45,15 +44,11 @@ class Storage(ReserveProvider):
         min_final_level: float = 0.0,
         final_value: float = 0.0,
     ) -> None:
-        if not isinstance(design, self.design_type):
-            raise InputError(
-                f"design of '{label}' must be a {self.design_type.__name__}, not "
-                f"{type(design).__name__}. Take one from technology(); compressed-air sheets go "
-                "with CompressedAirStorage, other stores with Store."
-            )
+        advice = "Take one from technology(); only compressed air goes with CompressedAirStorage."
+        arguments.instance(label, "design", design, self.design_type, advice)
         self.bus = arguments.bus(label, "bus", bus)
         self.design = design
-        self.rules = arguments.rules(label, rules)
+        self.rules = arguments.choice(label, "rules", rules, RULES)
         self.purchase_charges = arguments.number(
             label, "purchase_charges", purchase_charges, -math.inf
         )
@@ -88,7 +83,7 @@ class Storage(ReserveProvider):
         for mode in MODES:
             self._limit_machine(problem, mode)
         if self.exclusive:
-            both = self._own(problem, "on_charge") + self._own(problem, "on_discharge")
+            both = problem.own(self, "on_charge") + problem.own(self, "on_discharge")
             problem.constrain(self, "one_mode", both <= 1)
         self._limit_cycles(problem)
         self._pay_operation(problem)
@@ -106,7 +101,7 @@ class Storage(ReserveProvider):
         available = self._available_power(problem, mode)
         problem.constrain(self, f"reserve_power_{direction}", uncalled + backed.held <= available)
         before = self._level_before(problem)
-        after: Expression = self._own(problem, "level")
+        after: Expression = problem.own(self, "level")
         per_mwh = self.design.level_per_discharge
         if direction == "down":
             before, after = self.design.capacity - before, self.design.capacity - after
@@ -129,9 +124,6 @@ class Storage(ReserveProvider):
         problem.constrain(self, f"reserve_{name}_before", needed <= before)
         problem.constrain(self, f"reserve_{name}_after", needed <= after + called)
 
-    def _own(self, problem: Formulation, name: str) -> Variable:
-        return problem.variables[Key(str(self), name)]
-
     def _power(self, problem: Formulation, mode: Mode) -> Variable:
         return problem.flow(self.bus, self) if mode == "charge" else problem.flow(self, self.bus)
 
@@ -140,7 +132,7 @@ class Storage(ReserveProvider):
         return problem.previous(level, None if share is None else share * capacity)
 
     def _level_before(self, problem: Formulation) -> Expression:
-        return self._before(problem, self._own(problem, "level"), self.design.capacity)
+        return self._before(problem, problem.own(self, "level"), self.design.capacity)
 
     def _available_power(self, problem: Formulation, mode: Mode) -> Expression:
         _, rated = self.design.load_range(mode)

@@ -71,20 +71,20 @@ class CompressedAirStorage(Storage):
             self._balance_heat(problem, needed * design.stored_heat_share)
             self._warn_of_stranded_air(problem.steps.elapsed[-1])
         swing = (design.max_pressure - design.min_pressure) / design.capacity
-        problem.report(self, "pressure", self._own(problem, "level") * swing + design.min_pressure)
+        problem.report(self, "pressure", problem.own(self, "level") * swing + design.min_pressure)
 
     def provide_reserve(self, problem: Formulation, direction: Direction, duties: Duties) -> None:
         super().provide_reserve(problem, direction, duties)
         design = self.design
         if direction == "up" and duties.backed and design.stored_heat_share:
-            after = self._own(problem, "heat_level")
+            after = problem.own(self, "heat_level")
             before = self._before(problem, after, design.heat_store_capacity)
             per_mwh = design.stored_heat_share * design.heat_per_discharge
             self._back_energy(problem, "heat", duties.backed, before, after, per_mwh)
 
     def _heat(self, problem: Formulation, mode: Mode, ratio: float, offset: float) -> Expression:
         heat = self._power(problem, mode) * ratio
-        return heat + self._own(problem, f"on_{mode}") * offset if offset else heat
+        return heat + problem.own(self, f"on_{mode}") * offset if offset else heat
 
     def _warn_of_stranded_air(self, hours: float) -> None:
         """By default, compression stores no heat to spare, so whatever is lost strands some air."""

@@ -50,7 +50,7 @@ class StandbyStore(Store):
         earlier = problem.previous(uncalled, 0.0) * problem.inside_block(24)
         added = (duties.held - duties.delivered) * problem.hours
         problem.constrain(self, f"reserve_uncalled_{direction}", uncalled == earlier + added)
-        level = self._own(problem, "level")
+        level = problem.own(self, "level")
         if direction == "up":
             backed = uncalled * design.level_per_discharge <= level
         else:
@@ -65,7 +65,7 @@ class StandbyStore(Store):
         minimum, rated = self.design.load_range(mode)
         scheduled = self._power(problem, mode) - duties.delivered
         padding = np.where(committed(problem), 1.0, 1 / (1 - self.safety_factor))
-        running: Expression | float = self._own(problem, f"on_{mode}") if self.switched else 1.0
+        running: Expression | float = problem.own(self, f"on_{mode}") if self.switched else 1.0
         problem.constrain(self, f"max_{mode}", scheduled + duties.held * padding <= running * rated)
         if minimum:
             problem.constrain(self, f"min_{mode}", scheduled + duties.held >= running * minimum)

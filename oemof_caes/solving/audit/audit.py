@@ -1,19 +1,18 @@
 """Runs the checks of every node, and compares their cash flows with the objective."""
 
-import pkgutil
 from collections.abc import Callable
-from functools import cache
-from importlib import import_module
 
 import numpy as np
 from oemof import solph
 from oemof.network import Node
 
 from oemof_caes.errors import AuditError
+from oemof_caes.solving.audit import constraints, hydrogen, markets, reservoirs, units, wind
 from oemof_caes.solving.audit.inspection import CHECKS, Inspection
 from oemof_caes.solving.audit.solph_components import check_flow
 from oemof_caes.solving.solution import Solution
 
+_REGISTERED = (constraints, hydrogen, markets, reservoirs, units, wind)  # importing does it
 _MOST_SHOWN = 8
 _DEFINES_BEHAVIOUR = ("constraint_group", "formulate", "couple", "provide_reserve")
 
@@ -31,7 +30,6 @@ def audit(energy_system: solph.EnergySystem, solution: Solution) -> None:
 
 def findings(energy_system: solph.EnergySystem, solution: Solution) -> list[str]:
     """Every rule that the solution breaks. Equations of a user's own bring their own checks."""
-    _register_checks()
     inspection = Inspection(energy_system, solution)
     for (source, target), flow in energy_system.flows().items():
         check_flow(source, target, flow, inspection)
@@ -62,11 +60,3 @@ def _checks_for(node_type: type) -> list[Callable[[Node, Inspection], None]]:
         if ancestor in CHECKS:
             return [check for base in ancestor.__mro__ for check in CHECKS.get(base, [])]
     return []
-
-
-@cache
-def _register_checks() -> None:
-    """A component's checks are one more module in this package."""
-    package = import_module(__name__.rpartition(".")[0])
-    for module in pkgutil.iter_modules(package.__path__):
-        import_module(f"{package.__name__}.{module.name}")

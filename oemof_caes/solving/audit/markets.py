@@ -60,15 +60,9 @@ def _check_pool(
     delivered: np.ndarray,
     inspection: Inspection,
 ) -> None:
-    holds, delivers = (
-        np.array(
-            [
-                inspection.detail(market, f"{name}_{direction}_by[{provider}]")
-                for provider in market.providers
-            ]
-        )
-        for name in ("held", "delivered")
-    )
+    shares = [f"{direction}_by[{provider}]" for provider in market.providers]
+    holds = np.array([inspection.detail(market, f"held_{share}") for share in shares])
+    delivers = np.array([inspection.detail(market, f"delivered_{share}") for share in shares])
     inspection.equal(market, f"providers hold the {direction} bid", holds.sum(axis=0), held)
     inspection.equal(market, f"providers serve the {direction} call", delivers.sum(0), delivered)
     for provider, own, served in zip(market.providers, holds, delivers, strict=True):
