@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from functools import partial
 from operator import attrgetter
-from typing import TypeVar
+from typing import TypedDict, TypeVar, Unpack
 
 import numpy as np
 import pandas as pd
@@ -69,6 +69,12 @@ class Constraint:
     keep_duals: bool
 
 
+class _Options(TypedDict, total=False):
+    integer: bool
+    single: bool
+    groups: Integers | None
+
+
 class Formulation:
     """What a `Component` writes its equations into: a horizon, or a window of one.
 
@@ -107,14 +113,17 @@ class Formulation:
         """A list that nodes add to in `formulate` and read in `couple`; one for each type."""
         return self._shared.setdefault(kind, [])
 
-    def series(self, node: Node, attribute: str, *, lowest: float = -np.inf) -> Floats:
+    def series(self, node: Node, attribute: str) -> Floats:
         """A node's attribute (dotted names reach inside it), as one number per step."""
-        key, name = Key(str(node), attribute), f"{attribute} of '{node}'"
-        if (values := self.window.series.get(key)) is None:
-            values = self.steps.series(attrgetter(attribute)(node), name)[self.span]
-        if values.min() < lowest:
-            time = self.steps.starts[self.span][values.argmin()]
-            raise InputError(f"{name} is {values.min():g} at {time}. Give at least {lowest:g}.")
+        if (key := Key(str(node), attribute)) in self.window.series:
+            return self.window.series[key]
+        return self.steps.series(attrgetter(attribute)(node), f"{attribute} of '{node}'")[self.span]
+
+    def amounts(self, node: Node, attribute: str, unit: str) -> Floats:
+        """A `series` that cannot be negative."""
+        if (values := self.series(node, attribute)).min() < 0:
+            place = f"{values.min():g} {unit} at {self.steps.starts[self.span][values.argmin()]}"
+            raise InputError(f"{attribute} of '{node}' is {place}. Give at least 0.")
         return values
 
     def blocks(self, hours: float, timezone: tzinfo | str | None = None) -> Integers:
@@ -152,13 +161,12 @@ class Formulation:
         *,
         lower: TimeSeries = 0.0,
         upper: TimeSeries = np.inf,
-        integer: bool = False,
-        single: bool = False,
-        groups: Integers | None = None,
         target: Node | str = "",
+        **options: Unpack[_Options],
     ) -> Variable:
-        """A new variable of a node, from `lower` to `upper`: per step, or `single` for all.
+        """A new variable of a node, from `lower` to `upper`, with one value per step.
 
+        `integer=True` makes it whole, and `single=True` gives it one value for the horizon.
         Steps with the same number in `groups` share one value, which takes the bounds of the
         first of them; a negative number makes the variable zero in that step. `target` tells
         variables of one name apart by a second node.
@@ -166,9 +174,9 @@ class Formulation:
         key, lower, upper = Key(str(node), name, str(target)), self._fit(lower), self._fit(upper)
         if np.isnan(lower).any() or np.isnan(upper).any():
             raise EquationError(f"a bound of '{name}' is NaN.")
-        if single and max(lower.size, upper.size) > 1:
+        if options.get("single") and max(lower.size, upper.size) > 1:
             raise EquationError(f"'{name}' is single, so each of its bounds is one number.")
-        return self.declare(key, lower, upper, integer, single, groups)
+        return self.declare(key, lower, upper, **options)
 
     def binary(self, node: Node, name: str, groups: Integers | None = None) -> Variable:
         """A new variable of a node that is 0 or 1."""

@@ -78,8 +78,8 @@ class WindFarm(ReserveProvider):
     def available(self, problem: Formulation) -> Floats:
         """What the wind allows in each step, MW."""
         if self.speed is None:
-            return np.minimum(problem.series(self, "feed_in", lowest=0), self.capacity)
-        speed = problem.series(self, "speed", lowest=0)
+            return np.minimum(problem.amounts(self, "feed_in", "MW"), self.capacity)
+        speed = problem.amounts(self, "speed", "m/s")
         return self.capacity * output_share(speed, self.power_curve)
 
     def free_output(self, problem: Formulation) -> Expression:

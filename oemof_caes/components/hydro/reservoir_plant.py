@@ -133,7 +133,7 @@ class ReservoirPlant(ReserveProvider):
         if self is plants[0]:
             cascade_graph({str(plant): plant.downstream for plant in plants})
         per_mwh = self.design.water_per_mwh
-        inflow = problem.series(self, "inflow", lowest=0)
+        inflow = problem.amounts(self, "inflow", "m3/s")
         arriving = add([inflow, *(plant._outflow(problem) for plant in self._upstream(problem))])
         outflow = self._outflow(problem)
         gained = (arriving - outflow) * (SECONDS_PER_HOUR * problem.hours / per_mwh)

@@ -162,7 +162,7 @@ class ReserveMarket(Component):
         delivered: Variable,
     ) -> None:
         """`delivered = min(held, activation)`, with a binary only where either can be less."""
-        call = problem.series(self, f"{direction}.activation", lowest=0)
+        call = problem.amounts(self, f"{direction}.activation", "MW")
         largest = self.largest_bid(direction)
         whole_bid, whole_call = call >= largest, call <= self.min_bid
         settled = held * whole_bid
@@ -188,8 +188,8 @@ class ReserveMarket(Component):
     def _call_pro_rata(
         self, problem: Formulation, direction: Direction, held: Variable, delivered: Variable
     ) -> None:
-        call = problem.series(self, f"{direction}.activation", lowest=0)
-        awarded = problem.series(self, f"{direction}.awarded", lowest=0)
+        call = problem.amounts(self, f"{direction}.activation", "MW")
+        awarded = problem.amounts(self, f"{direction}.awarded", "MW")
         share = np.divide(call, np.maximum(call, awarded), out=np.zeros(len(call)), where=call > 0)
         problem.constrain(self, f"call_{direction}", delivered == held * share)
 
