@@ -18,10 +18,12 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import chain, product
 from multiprocessing import get_context
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from measure import data_folder, machine, measure, table, verdict
+from oemof import solph
 from plant_cases import prices_2014, reserve_years, spot_year
 
 from oemof_caes.algebra.steps import Steps
@@ -30,7 +32,7 @@ from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solve import solve
 
-Row = tuple[str, Any, str, str]
+Row = tuple[str, str | float, str, str]
 
 
 class Run(NamedTuple):
@@ -50,14 +52,14 @@ def first_solve() -> float:
     return solve(spot_year(prices_2014(data_folder())[:24])).seconds
 
 
-def ours(build: Callable[[], Any], repeats: int = 1) -> Run:
+def ours(build: Callable[[], solph.EnergySystem], repeats: int = 1) -> Run:
     first_solve()
     system = build()
     best = min((solve(system, engine="dynamic") for _ in range(repeats)), key=lambda s: s.seconds)
     return Run(-best.objective, best.gap, best.seconds)
 
 
-def highs(build: Callable[[], Any], seconds: float) -> Run:
+def highs(build: Callable[[], solph.EnergySystem], seconds: float) -> Run:
     system = build()
     programme = formulate(system, Steps.of(system)).programme()
     start = time.perf_counter()
@@ -68,11 +70,11 @@ def highs(build: Callable[[], Any], seconds: float) -> Run:
     return Run(margin, gap, time.perf_counter() - start)
 
 
-def year_2014() -> Any:
+def year_2014() -> solph.EnergySystem:
     return spot_year(prices_2014(data_folder()))
 
 
-def sized(prices: Any, size: tuple[float, float]) -> str:
+def sized(prices: pd.Series, size: tuple[float, float]) -> str:
     return solve(spot_year(prices, charge_power=size[0], duration=size[1])).status
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +25,7 @@ def prices_2014(data: Path) -> pd.Series:
     return prices.tz_convert(ZONE).loc["2014"]
 
 
-def spot_year(prices: pd.Series, **sizes: float) -> Any:
+def spot_year(prices: pd.Series, **sizes: float) -> solph.EnergySystem:
     """The recuperated plant with minimum loads and start costs, on hourly prices."""
     boundaries = pd.date_range(prices.index[0], periods=len(prices) + 1, freq="h")
     system, _ = _plant(boundaries, prices.to_numpy(), "standard", COMMITTED | sizes)
@@ -35,7 +34,7 @@ def spot_year(prices: pd.Series, **sizes: float) -> Any:
 
 def reserve_years(
     data: Path, rules: str, days: int = 365, markets: Sequence[str] = ("mFRR",), **design: float
-) -> Any:
+) -> solph.EnergySystem:
     """The recuperated plant on hourly spot products and reserve, at quarter-hours.
 
     The data are those of 2019, repeated where `days` asks for more.
@@ -43,7 +42,7 @@ def reserve_years(
     boundaries = pd.date_range("2019-01-01", periods=days * 96 + 1, freq="15min", tz=ZONE)
     year = pd.date_range("2019-01-01", periods=365 * 96, freq="15min", tz=ZONE)
 
-    def laid(series: pd.Series) -> Any:
+    def laid(series: pd.Series) -> np.ndarray:
         return np.resize(series.tz_convert(ZONE).reindex(year, method="ffill"), days * 96)
 
     prices = laid(read_series(data / "prices" / "energy-charts_2019.csv"))
@@ -65,8 +64,12 @@ def reserve_years(
 
 
 def _plant(
-    boundaries: pd.DatetimeIndex, prices: Any, rules: Any, design: dict[str, float], **spot: Any
-) -> tuple[Any, Any]:
+    boundaries: pd.DatetimeIndex,
+    prices: np.ndarray,
+    rules: str,
+    design: dict[str, float],
+    **spot: float,
+) -> tuple[solph.EnergySystem, solph.Bus]:
     system = solph.EnergySystem(timeindex=boundaries, infer_last_interval=False)
     power, gas = solph.Bus("power"), solph.Bus("gas")
     supply = solph.components.Source("supply", outputs={gas: solph.Flow(variable_costs=30.3)})

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from datetime import tzinfo
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from oemof import solph
 
-from oemof_caes.algebra.expression import Floats, Integers
+from oemof_caes.algebra.expression import Floats, Integers, Mask
 from oemof_caes.errors import InputError
 from oemof_caes.io.time.axis import align
 
@@ -25,10 +28,15 @@ class Steps:
         self.weights = weights
         self.elapsed = np.concatenate([[0.0], np.cumsum(hours)])  # hours up to each boundary
         self._series: dict[str, Floats] = {}
-        self._blocks: dict[tuple[float, Any], Integers] = {}
+        self._blocks: dict[tuple[float, str | tzinfo | None], Integers] = {}
 
     @classmethod
-    def of(cls, energy_system: Any, hours: Any = None, weights: Any = None) -> Steps:
+    def of(
+        cls,
+        energy_system: solph.EnergySystem,
+        hours: ArrayLike | None = None,
+        weights: Sequence[float] | None = None,
+    ) -> Steps:
         """The steps of a solph EnergySystem; a solph Model may replace lengths and weights."""
         if energy_system.periods is not None or energy_system.tsa_parameters is not None:
             raise InputError(
@@ -36,27 +44,25 @@ class Steps:
                 "`periods` and `tsa_parameters`, and solve each period on its own."
             )
         hours = energy_system.timeincrement if hours is None else hours
-        if hours is None or len(hours) == 0:
+        if hours is None or np.size(hours) == 0:
             raise InputError(
                 "The EnergySystem has no time step. Give it a `timeindex` of at least two stamps: "
                 "the start of every step, then the end of the last."
             )
-        hours = np.asarray(hours, dtype=float)
-        if weights is not None:
-            weights = np.array([weights[t] for t in range(len(hours))], dtype=float)
-        boundaries = pd.Index(energy_system.timeindex)
-        return cls(boundaries, hours, hours if weights is None else weights)
+        lengths = np.asarray(hours, dtype=float)
+        scales = lengths if weights is None else [weights[t] for t in range(len(lengths))]
+        return cls(pd.Index(energy_system.timeindex), lengths, np.array(scales, dtype=float))
 
     def __len__(self) -> int:
         return len(self.hours)
 
-    def series(self, values: Any, name: str) -> Floats:
+    def series(self, values: ArrayLike, name: str) -> Floats:
         """One finite number per step. Stamped series align by instant, others by position."""
         if name not in self._series:
             self._series[name] = self._aligned(values, name)
         return self._series[name]
 
-    def blocks(self, hours: float, timezone: Any = None) -> Integers:
+    def blocks(self, hours: float, timezone: str | tzinfo | None = None) -> Integers:
         """The number of each step's block, for blocks of `hours` counted from local midnight.
 
         On the days the clocks change, a block keeps its clock times and so changes its length.
@@ -66,7 +72,11 @@ class Steps:
             self._blocks[hours, timezone] = self._numbered_blocks(hours, timezone)
         return self._blocks[hours, timezone]
 
-    def _aligned(self, values: Any, name: str) -> Floats:
+    def opens(self, hours: float, timezone: str | tzinfo | None = None) -> Mask:
+        """Whether each step is the first of its block; see `blocks`."""
+        return np.diff(self.blocks(hours, timezone), prepend=-1) != 0
+
+    def _aligned(self, values: ArrayLike, name: str) -> Floats:
         stamped = isinstance(values, pd.Series) and isinstance(values.index, pd.DatetimeIndex)
         if stamped and isinstance(self.boundaries, pd.DatetimeIndex):
             values = align(values, self.boundaries, name)
@@ -90,7 +100,7 @@ class Steps:
             )
         return numbers
 
-    def _numbered_blocks(self, hours: float, timezone: Any) -> Integers:
+    def _numbered_blocks(self, hours: float, timezone: str | tzinfo | None) -> Integers:
         clock = self.elapsed
         if isinstance(self.boundaries, pd.DatetimeIndex):
             local = self.boundaries

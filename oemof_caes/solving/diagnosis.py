@@ -1,15 +1,16 @@
 """Why a graph has no solution: which bus, limit or constraint, when, and by how much.
 
-Rows are given slack, and the least slack that makes the problem solvable is the answer.
+Elastic programming: rows are given slack, and the least that makes them hold is the answer.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+import pandas as pd
+from oemof import solph
 from scipy import sparse
 
 from oemof_caes import journal
@@ -17,26 +18,24 @@ from oemof_caes.algebra.expression import Floats, Key, Mask
 from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import NoSolutionError
-from oemof_caes.solving.compile.graph import formulate, obstacle
+from oemof_caes.solving.compile.graph import formulate, unsupported_feature
 from oemof_caes.solving.engines.pyomo.engine import build_model
 from oemof_caes.solving.engines.pyomo.programmes import NotLinear, flatten
 from oemof_caes.solving.lp.benders import is_hard_to_size, solve_by_decomposition
 from oemof_caes.solving.lp.linear import solve_linear
-from oemof_caes.solving.lp.simplex import part
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
-from oemof_caes.solving.outcome import Unsolved
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.solving.solution import BALANCE
+from oemof_caes.solving.solution import BALANCE, Unsolved
 
-_NOTICEABLE = 1e-6
-_HUGE = 1e9
+_NOTICEABLE = 1e-6  # ten times the solver's tolerance
+_HUGE = 1e9  # stands in for infinity; no flow in MW comes near it
 _MOST_SHOWN = 5
 _SEARCH = SolverSettings(gap=0.01, time_limit=120)
 _LINEAR = SolverSettings()
 
 
 def explain(
-    energy_system: Any, steps: Steps, settings: SolverSettings, failure: Unsolved
+    energy_system: solph.EnergySystem, steps: Steps, settings: SolverSettings, failure: Unsolved
 ) -> NoSolutionError:
     """The error to raise for an engine's failure."""
     if failure.status == "time-limit":
@@ -46,7 +45,7 @@ def explain(
         )
     with journal.stage("Looking for the cause"):
         try:
-            if obstacle(energy_system) is None:
+            if unsupported_feature(energy_system) is None:
                 programme = formulate(energy_system, steps).programme()
             else:
                 programme = flatten(build_model(energy_system)).programme
@@ -56,18 +55,18 @@ def explain(
     return NoSolutionError(
         cause
         or f"The solver ended with the status '{failure.status}', and no cause was found. "
-        f"{failure.detail or 'Try another engine or solver.'}"
+        "Try another engine or solver."
     )
 
 
-def find_cause(programme: Programme, times: Any) -> str | None:
+def find_cause(programme: Programme, times: pd.Index) -> str | None:
     """What keeps a programme from having a solution; `times` labels its steps."""
     crossed = programme.lower > programme.upper + _NOTICEABLE
     for key, columns in programme.columns.items():
         if crossed[columns].any():
             when = _when(times, programme.column_step[columns][crossed[columns].argmax()])
             return f"The lower limit of {_name(key)} is above its upper limit{when}. Mend either."
-    lines = list(_unreachable_budgets(programme.relaxed())) if is_hard_to_size(programme) else []
+    lines = list(_unreachable_limits(programme.relaxed())) if is_hard_to_size(programme) else []
     lines = lines or list(_violations(programme.relaxed(), times))
     if not lines and (runaway := _runaway(programme.relaxed(), times)):
         return runaway
@@ -76,14 +75,14 @@ def find_cause(programme: Programme, times: Any) -> str | None:
     return "\n".join(["The problem is infeasible.", *lines]) if lines else None
 
 
-def _unreachable_budgets(programme: Programme) -> Iterator[str]:
+def _unreachable_limits(programme: Programme) -> Iterator[str]:
     """For a programme too large for slack: the least that each cap on the horizon could be."""
     caps = (programme.row_step == WHOLE_HORIZON) & np.isinf(programme.row_lower)
-    caps &= np.diff(programme.matrix.indptr) > programme.column_step.max() / 4
+    caps &= programme.widespread(np.diff(programme.matrix.indptr))
     for key, rows in programme.rows.items():
         for row in rows[caps[rows]]:
-            lowest = replace(programme, cost=programme.matrix[[row]].toarray()[0])
-            found = solve_by_decomposition(part(lowest, ~caps, slice(None)), _SEARCH)
+            lowest = replace(programme, cost=programme.matrix[[row]].toarray()[0], offset=0.0)
+            found = solve_by_decomposition(lowest.part(~caps), _SEARCH)
             if found.bound is not None and found.bound > programme.row_upper[row]:
                 yield _out_of_reach(key, programme.row_upper[row], found.bound, about=True)
 
@@ -96,7 +95,7 @@ def _out_of_reach(key: Key, limit: float, reachable: float, about: bool = False)
     )
 
 
-def _violations(programme: Programme, times: Any) -> Iterator[str]:
+def _violations(programme: Programme, times: pd.Index) -> Iterator[str]:
     balances = np.zeros(len(programme.row_step), dtype=bool)
     for key, rows in programme.rows.items():
         balances[rows] = key.name == BALANCE
@@ -146,7 +145,7 @@ def _each_limit_alone(programme: Programme, limits: Mask) -> Floats:
     return slack
 
 
-def _imbalance(bus: str, slack: Floats, times: Any) -> Iterator[str]:
+def _imbalance(bus: str, slack: Floats, times: pd.Index) -> Iterator[str]:
     for amounts, verb, remedy in (
         (slack, "lacks", "Add supply or a shortage source, or lower the demand."),
         (-slack, "cannot get rid of", "Add an excess sink, or let the supply be curtailed."),
@@ -183,7 +182,7 @@ def _least_slack(programme: Programme, soft: Mask) -> Floats | None:
     return np.where(np.abs(slack) > _NOTICEABLE, slack, 0.0)
 
 
-def _runaway(programme: Programme, times: Any) -> str | None:
+def _runaway(programme: Programme, times: pd.Index) -> str | None:
     capped = replace(
         programme, lower=programme.lower.clip(min=-_HUGE), upper=programme.upper.clip(max=_HUGE)
     )
@@ -212,7 +211,7 @@ def _sentence(key: Key) -> str:
     return f"The constraint{_name(key).removeprefix('the')}"
 
 
-def _when(times: Any, step: int) -> str:
+def _when(times: pd.Index, step: int) -> str:
     return "" if step == WHOLE_HORIZON else f" at {times[step]}"
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from oemof import solph
+from oemof.network import Node
 
 from oemof_caes.algebra.component import Component
 from oemof_caes.algebra.steps import Steps
@@ -35,7 +36,7 @@ _NONCONVEX_SERIES = ("startup_costs", "shutdown_costs", "activity_costs", "inact
 _MOST_SHOWN = 10
 
 
-def check_graph(energy_system: Any) -> Steps:
+def check_graph(energy_system: solph.EnergySystem) -> Steps:
     """The graph's steps. Raises one InputError that lists every fault found."""
     if not isinstance(energy_system, solph.EnergySystem):
         raise InputError(f"Expected a solph.EnergySystem, not {type(energy_system).__name__}.")
@@ -48,7 +49,7 @@ def check_graph(energy_system: Any) -> Steps:
     return steps
 
 
-def _connection_faults(energy_system: Any) -> Iterator[str]:
+def _connection_faults(energy_system: solph.EnergySystem) -> Iterator[str]:
     nodes = {str(node): node for node in energy_system.nodes}
     if not nodes:
         yield "The energy system is empty. Add its nodes with energy_system.add(...)."
@@ -70,18 +71,16 @@ def _connection_faults(energy_system: Any) -> Iterator[str]:
     yield from strays.values()
 
 
-def _is_stock(node: Any) -> bool:
+def _is_stock(node: Node) -> bool:
     return type(node).__module__.startswith("oemof.solph")
 
 
-def _number_faults(energy_system: Any, steps: Steps) -> Iterator[str]:
+def _number_faults(energy_system: solph.EnergySystem, steps: Steps) -> Iterator[str]:
     for (source, target), flow in energy_system.flows().items():
         place = f"the flow from '{source}' to '{target}'"
         if (getattr(flow, "nominal_capacity", None) or 0) < 0:
             yield f"nominal_capacity of {place} is {flow.nominal_capacity:g}. Give at least 0."
-        for name in _FLOW_SERIES:
-            yield from _series_faults(getattr(flow, name, None), f"{name} of {place}", steps)
-        for name in ("full_load_time_min", "full_load_time_max"):
+        for name in (*_FLOW_SERIES, "full_load_time_min", "full_load_time_max"):
             yield from _series_faults(getattr(flow, name, None), f"{name} of {place}", steps)
         for name in _NONCONVEX_SERIES if getattr(flow, "nonconvex", None) else ():
             yield from _series_faults(getattr(flow.nonconvex, name), f"{name} of {place}", steps)
@@ -104,7 +103,7 @@ def _number_faults(energy_system: Any, steps: Steps) -> Iterator[str]:
         yield from _investment_faults(node, f"'{node}'")
 
 
-def _investment_faults(owner: Any, place: str) -> Iterator[str]:
+def _investment_faults(owner: Node | solph.Flow, place: str) -> Iterator[str]:
     if (investment := getattr(owner, "investment", None)) is None:
         return
     for name in ("ep_costs", "offset", "existing", "minimum", "maximum"):
@@ -114,7 +113,7 @@ def _investment_faults(owner: Any, place: str) -> Iterator[str]:
             yield f"{name} of the investment in {place} is {value}. Give a finite number."
 
 
-def _series_faults(series: Any, name: str, steps: Steps) -> Iterator[str]:
+def _series_faults(series: object, name: str, steps: Steps) -> Iterator[str]:
     if series is None:
         return
     values = np.asarray(getattr(series, "value", series))  # solph wraps a constant

@@ -1,18 +1,23 @@
-"""A programme, straight to HiGHS."""
+"""The one way to HiGHS: it loads a programme, keeps a deadline, obeys Ctrl-C and frees memory."""
 
 from __future__ import annotations
 
-import signal
 import threading
-from collections.abc import Iterable
-from typing import Any
+import time
+from typing import Self
 
 import highspy
 import numpy as np
 
-from oemof_caes.algebra.expression import Floats
-from oemof_caes.algebra.programme import Answer, Programme, Status
+from oemof_caes.algebra.expression import Floats, Integers
+from oemof_caes.algebra.programme import Outcome, Programme, Status
 from oemof_caes.solving.settings import SolverSettings
+
+Option = bool | int | float | str
+
+# Devex pricing spares the steepest-edge weights, which cost a solve per row before the first
+# iteration. That pays on a small programme, and from a good basis.
+DEVEX = {"simplex_dual_edge_weight_strategy": 1}
 
 _STATUS: dict[str, Status] = {
     "kOptimal": "optimal",
@@ -21,143 +26,109 @@ _STATUS: dict[str, Status] = {
     "kUnboundedOrInfeasible": "infeasible",  # the diagnosis tells the two apart
     "kUnbounded": "unbounded",
     "kTimeLimit": "time-limit",
+    "kSolutionLimit": "feasible",  # also the limit on nodes
+    "kObjectiveTarget": "feasible",
 }
-_BRIEF = 20_000  # a linear programme with fewer entries is done before anyone presses Ctrl-C
+_BRIEF_ENTRIES = 20_000  # a linear programme with fewer is done before anyone presses Ctrl-C
 
 
-def load(programme: Programme, highs: Any = None) -> Any:
-    """A silent HiGHS instance that holds the programme; `highs` is reused where given."""
-    if highs is None:
-        highs = highspy.Highs()
-        highs.silent()
-    matrix = programme.matrix
-    highs.passModel(
-        matrix.shape[1],
-        matrix.shape[0],
-        matrix.nnz,
-        int(highspy.MatrixFormat.kRowwise),
-        int(highspy.ObjSense.kMinimize),
-        programme.offset,
-        programme.cost,
-        programme.lower,
-        programme.upper,
-        programme.row_lower,
-        programme.row_upper,
-        matrix.indptr.astype(np.int32),
-        matrix.indices.astype(np.int32),
-        matrix.data,
-        programme.integer.astype(np.int32),
-    )
-    return highs
+class Highs:
+    """A programme in HiGHS, where each run starts from the last. A `with` block frees it.
+
+    No run outlasts `deadline`, a reading of `time.monotonic`. `options` are HiGHS's own.
+    """
+
+    def __init__(self, programme: Programme, deadline: float = np.inf, **options: Option) -> None:
+        self.programme, self.deadline = programme, deadline
+        self._integer = bool(programme.integer.any())
+        self.api = highspy.Highs()
+        self.set(output_flag=False, **options)
+        p, matrix = programme, programme.matrix
+        layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
+        numbers = p.offset, p.cost, p.lower, p.upper, p.row_lower, p.row_upper
+        entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        sizes = *matrix.shape[::-1], matrix.nnz
+        self.api.passModel(*sizes, *layout, *numbers, *entries, p.integer.astype(np.int32))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if error is None:  # after Ctrl-C, HiGHS may still be at work
+            vars(self.api).clear()  # its callbacks refer back to it
+            del self.api
+
+    def set(self, **options: Option) -> None:
+        for name, value in options.items():
+            self.api.setOptionValue(name, value)
+
+    def change_costs(self, columns: Integers, cost: Floats) -> None:
+        self.api.changeColsCost(len(columns), columns.astype(np.int32), cost)
+
+    def change_bounds(self, columns: Integers, lower: Floats, upper: Floats) -> None:
+        self.api.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def run(self) -> Status:
+        """Solve, and say how that ended."""
+        if (left := self.deadline - time.monotonic()) <= 0:
+            return "time-limit"
+        self.set(time_limit=self.api.getRunTime() + left)  # HiGHS counts the time of all runs
+        brief = not self._integer and self.api.getNumNz() <= _BRIEF_ENTRIES
+        if brief or threading.current_thread() is not threading.main_thread():
+            self.api.run()
+        else:
+            _run_in_thread(self.api)
+        return _STATUS.get(self.api.getModelStatus().name, "failed")
+
+    def solve(self, start: Floats | None = None) -> Outcome:
+        """Run, and read the result. `start` is a solution for a mixed-integer search to improve."""
+        if time.monotonic() >= self.deadline:
+            return Outcome("time-limit")
+        if start is not None:
+            self.api.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        status, info = self.run(), self.api.getInfo()
+        if status not in ("optimal", "feasible", "time-limit"):
+            return Outcome(status)
+        bound = info.mip_dual_bound if self._integer and np.isfinite(info.mip_dual_bound) else None
+        if status != "optimal" and info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Outcome("failed" if status == "feasible" else status, bound=bound)
+        solution = self.api.getSolution()
+        x = np.array(solution.col_value)
+        if status == "optimal" and not self._integer:
+            return Outcome(status, x, np.array(solution.row_dual), info.objective_function_value)
+        return Outcome(status, x, bound=bound)
 
 
-def run(highs: Any, integer: bool = False) -> None:
-    """Solve what the instance holds, in such a way that Ctrl-C ends it at once."""
-    if integer or highs.getNumNz() > _BRIEF:
-        _run_in_thread(highs)
-    else:
-        highs.run()
+def run_highs(
+    programme: Programme, settings: SolverSettings, start: Floats | None = None, **options: Option
+) -> Outcome:
+    """Solve once, to the gap and by the deadline of `settings`."""
+    if programme.plainly_infeasible():
+        return Outcome("infeasible")
+    if not len(programme.cost):  # HiGHS has no duals for such a programme
+        return Outcome("optimal", np.empty(0), np.zeros(len(programme.row_lower)), programme.offset)
+    with Highs(programme, settings.deadline, **{"mip_rel_gap": settings.gap, **options}) as highs:
+        return highs.solve(start)
 
 
-def run_simplex(highs: Any) -> None:
-    """Run the simplex method, which looks out for Ctrl-C every few iterations."""
-    previous = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(previous):
-        highs.run()
-        return
-    pressed = []
-
-    def cancel(*_: Any) -> None:
-        pressed.append(True)
-        highs.cancelSolve()
-
-    highs.HandleUserInterrupt = True
-    signal.signal(signal.SIGINT, cancel)  # an exception must not pass through HiGHS
-    try:
-        highs.run()
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    if pressed:
-        previous(signal.SIGINT, None)
-
-
-def _run_in_thread(highs: Any) -> None:
+def _run_in_thread(api: highspy.Highs) -> None:
     """Wait for HiGHS instead of calling it: presolve and searches are long deaf to Ctrl-C."""
 
     def work() -> None:
         try:
-            highs.run()
-            highs.resetThreadScheduler(False)  # or Windows may hang when the thread ends
+            api.run()
+            # Or Windows may hang when the thread ends. highspy 1.16 renamed the method.
+            (getattr(api, "resetThreadScheduler", None) or api.resetGlobalScheduler)(False)
         finally:
             done.set()
 
-    highs.HandleUserInterrupt = True
+    api.HandleUserInterrupt = True
     done = threading.Event()
     threading.Thread(target=work, daemon=True).start()
     try:
         while not done.wait(0.2):
             pass
     except BaseException:
-        highs.cancelSolve()
+        api.cancelSolve()
         done.wait(2.0)
         raise
-
-
-def release(highs: Any) -> None:
-    """Let an instance's memory go with its last reference: its callbacks refer back to it."""
-    vars(highs).clear()
-
-
-def status_of(highs: Any) -> Status:
-    """How the last run ended."""
-    return _STATUS.get(highs.getModelStatus().name, "failed")
-
-
-def answer(highs: Any, integer: bool) -> Answer:
-    """What a HiGHS instance found in its last run."""
-    status = status_of(highs)
-    info = highs.getInfo()
-    feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-    if status != "optimal" and not (status == "time-limit" and feasible):
-        return Answer(status)
-    solution = highs.getSolution()
-    x = np.array(solution.col_value)
-    if integer:
-        bound = info.mip_dual_bound
-        return Answer(status, x, bound=bound if np.isfinite(bound) else None)
-    if status == "optimal":
-        return Answer(status, x, np.array(solution.row_dual), info.objective_function_value)
-    return Answer(status, x)
-
-
-def run_highs(
-    programme: Programme,
-    settings: SolverSettings,
-    start: Floats | None = None,
-    skipping: Iterable[str] = (),
-) -> Answer:
-    """Solve as is. `start` is a feasible solution for a mixed-integer search to begin from.
-
-    `skipping` names HiGHS options to switch off.
-    """
-    if not len(programme.cost):  # HiGHS does not look at the rows of such a programme
-        holds = (programme.row_lower <= 1e-7).all() and (programme.row_upper >= -1e-7).all()
-        duals = np.zeros(len(programme.row_lower))
-        return (
-            Answer("optimal", np.empty(0), duals, programme.offset)
-            if holds
-            else Answer("infeasible")
-        )
-    highs = load(programme)
-    for option in skipping:
-        highs.setOptionValue(option, False)
-    highs.setOptionValue("mip_rel_gap", settings.gap)
-    if settings.time_limit is not None:
-        highs.setOptionValue("time_limit", settings.time_limit)
-    if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    integer = bool(programme.integer.any())
-    run(highs, integer)
-    found = answer(highs, integer)
-    release(highs)
-    return found

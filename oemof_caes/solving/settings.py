@@ -1,8 +1,10 @@
 """How a graph is to be solved."""
 
-from typing import Literal
+import math
+import time
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from oemof_caes.schema import Positive, Schema
 
@@ -20,3 +22,16 @@ class SolverSettings(Schema):
     """Relative distance to the bound at which a mixed-integer search stops."""
     time_limit: Positive | None = 600.0
     """Seconds after which the search returns its best schedule; null for no limit."""
+
+    _deadline: float | None = PrivateAttr(None)
+
+    @property
+    def deadline(self) -> float:
+        """When to stop, on `time.monotonic`: as set by `until`, or else `time_limit` from now."""
+        return self._deadline or time.monotonic() + (self.time_limit or math.inf)
+
+    def until(self, deadline: float) -> Self:
+        """These settings with a deadline that all solves under them share; infinity for none."""
+        settings = self.model_copy()
+        settings._deadline = deadline
+        return settings

@@ -12,7 +12,7 @@ import pandas as pd
 
 from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.algebra.formulation import Formulation
-from oemof_caes.algebra.programme import Status
+from oemof_caes.algebra.programme import Outcome, Status
 from oemof_caes.algebra.steps import Steps
 
 # The name of a bus's constraint, written as inflows == outflows. Stores have a "balance" too.
@@ -85,6 +85,29 @@ class Solution:
             "price_kind": self.price_kind,
             "seconds": round(self.seconds, 3),
         }
+
+
+class Unsolved(Exception):
+    """Raised by engines; `solve` finds the cause and words it for the user."""
+
+    def __init__(self, status: Status) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+def read_solution(problem: Formulation, found: Outcome) -> Solution:
+    """The tables of what an engine found for the programme of a formulation."""
+    if found.x is None:
+        raise Unsolved(found.status)
+    values = Values.read(problem, found.x, found.duals)
+    integer = any(variable.integer for variable in problem.variables.values())
+    return values.solution(problem.steps, values.total_cost, found.status, found.bound, integer)
+
+
+def within_gap(objective: float, bound: float | None, gap: float) -> bool:
+    """Whether the bound proves the objective to be within the gap, up to rounding."""
+    reached = relative_gap(objective, bound) if np.isfinite(objective) else None
+    return reached is not None and reached <= gap + 1e-9
 
 
 def relative_gap(objective: float, bound: float | None) -> float | None:

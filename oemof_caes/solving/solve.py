@@ -5,7 +5,8 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 from importlib import import_module
-from typing import Any
+
+from oemof import solph
 
 from oemof_caes import journal
 from oemof_caes.algebra.component import Component, formulate_components
@@ -14,18 +15,18 @@ from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
 from oemof_caes.schema import validate
 from oemof_caes.solving.audit.audit import audit
-from oemof_caes.solving.compile import graph as sparse
+from oemof_caes.solving.compile import graph
 from oemof_caes.solving.diagnosis import explain
+from oemof_caes.solving.engines.dynamic import scope
 from oemof_caes.solving.graph_checks import check_graph
-from oemof_caes.solving.outcome import Unsolved
 from oemof_caes.solving.settings import Engine, SolverSettings
-from oemof_caes.solving.solution import Solution
+from oemof_caes.solving.solution import Solution, Unsolved
 
-_MOST_FLOW_VALUES_IN_PYOMO = 75_000  # about five seconds of building
+_UNSUPPORTED = {"sparse": graph.unsupported_feature, "dynamic": scope.unsupported_feature}
 
 
 def solve(
-    energy_system: Any,
+    energy_system: solph.EnergySystem,
     *,
     engine: Engine = "auto",
     solver: str = "highs",
@@ -37,7 +38,8 @@ def solve(
     Args:
         energy_system: Any solph graph with one chronological horizon. It is left unchanged.
         engine: `auto` takes the fastest engine that understands the whole graph: `dynamic` for
-            one switched store on markets, `sparse` for a linear graph, otherwise `pyomo`.
+            one switched store on markets, `sparse` for our components and solph's linear ones,
+            otherwise `pyomo`.
         solver: `highs`, or any solver that pyomo knows, such as `glpk`, `cbc` or `gurobi`.
         gap: Relative distance to the bound at which a mixed-integer search stops.
         time_limit: Seconds after which the best schedule so far is returned.
@@ -50,13 +52,14 @@ def solve(
     return solve_with(energy_system, validate(SolverSettings, options, "solve()"))
 
 
-def solve_with(energy_system: Any, settings: SolverSettings) -> Solution:
+def solve_with(energy_system: solph.EnergySystem, settings: SolverSettings) -> Solution:
     """`solve`, for the `solver` block of a scenario."""
     started = time.perf_counter()
     steps = check_graph(energy_system)
     engine, reason = choose_engine(energy_system, steps, settings)
+    module = import_module(f"oemof_caes.solving.engines.{engine}.engine")
     try:
-        solution = _engine(engine).solve(energy_system, settings)
+        solution = module.solve(energy_system, settings)
     except Unsolved as failure:
         raise explain(energy_system, steps, settings, failure) from None
     solution = replace(solution, engine=engine, reason=reason)
@@ -70,42 +73,33 @@ def solve_with(energy_system: Any, settings: SolverSettings) -> Solution:
     return replace(solution, seconds=time.perf_counter() - started)
 
 
-def choose_engine(energy_system: Any, steps: Steps, settings: SolverSettings) -> tuple[str, str]:
+def choose_engine(
+    energy_system: solph.EnergySystem, steps: Steps, settings: SolverSettings
+) -> tuple[str, str]:
     """The engine to use, and the reason in words."""
     other_solver = None if settings.name == "highs" else f"the solver {settings.name}"
     if settings.engine != "auto":
         if settings.engine != "pyomo" and (
-            obstacle := other_solver or _obstacle(settings.engine, energy_system)
+            feature := other_solver or _UNSUPPORTED[settings.engine](energy_system)
         ):
             raise InputError(
-                f"The {settings.engine} engine cannot handle {obstacle}. "
+                f"The {settings.engine} engine cannot handle {feature}. "
                 "Use the engine auto or pyomo."
             )
         return settings.engine, "it was asked for"
-    if obstacle := other_solver or _obstacle("sparse", energy_system):
-        return "pyomo", f"only pyomo handles {obstacle}"
+    if feature := other_solver or graph.unsupported_feature(energy_system):
+        return "pyomo", f"only pyomo handles {feature}"
     if not _has_integers(energy_system, steps):
         return "sparse", "the graph is linear, and every attribute in it is understood"
-    if (obstacle := _obstacle("dynamic", energy_system)) is None:
+    if (feature := scope.unsupported_feature(energy_system)) is None:
         return "dynamic", "the graph is one price-taking store with on/off decisions"
-    reason = f"the graph has on/off decisions, and the dynamic engine cannot handle {obstacle}"
-    if len(energy_system.flows()) * len(steps) > _MOST_FLOW_VALUES_IN_PYOMO:
-        return "sparse", f"{reason}; it is also too large to build quickly in pyomo"
-    return "pyomo", reason
+    return (
+        "sparse",
+        f"the graph has on/off decisions, and the dynamic engine cannot handle {feature}",
+    )
 
 
-def _has_integers(energy_system: Any, steps: Steps) -> bool:
+def _has_integers(energy_system: solph.EnergySystem, steps: Steps) -> bool:
     problem = Formulation(steps)
     formulate_components([n for n in energy_system.nodes if isinstance(n, Component)], problem)
     return any(variable.integer for variable in problem.variables.values())
-
-
-def _obstacle(engine: str, energy_system: Any) -> str | None:
-    if engine == "sparse":
-        return sparse.obstacle(energy_system)
-    return _engine(engine).obstacle(energy_system)
-
-
-def _engine(name: str) -> Any:
-    # Imported on demand: numba alone takes half a second.
-    return import_module(f"oemof_caes.solving.engines.{name}.engine")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from oemof import solph
 from oemof.network import Node
@@ -40,7 +39,7 @@ _UNDERSTOOD: dict[type, set[str]] = {
 }
 
 # Attributes that are not compiled, and the value at which solph makes nothing of them.
-_UNUSED: dict[str, Any] = {
+_UNUSED: dict[str, int | None] = {
     **dict.fromkeys(["values", "lifetime", "lifetime_inflow", "lifetime_outflow"]),
     **dict.fromkeys(["constant_soc_until", "fraction_saturation_charging", "fixed_costs"]),
     **dict.fromkeys(["overall_minimum", "overall_maximum"]),
@@ -48,13 +47,15 @@ _UNUSED: dict[str, Any] = {
 }
 
 
-def obstacle(energy_system: Any) -> str | None:
+def unsupported_feature(energy_system: solph.EnergySystem) -> str | None:
     """The first thing in the graph that the engine does not understand, as a phrase."""
-    return next(_obstacles(energy_system), None)
+    return next(_unsupported_features(energy_system), None)
 
 
-def formulate(energy_system: Any, steps: Steps, window: Window | None = None) -> Formulation:
-    """The equations of a graph that has no `obstacle`, for all steps or for a window."""
+def formulate(
+    energy_system: solph.EnergySystem, steps: Steps, window: Window | None = None
+) -> Formulation:
+    """The equations of a graph that has no `unsupported_feature`, for all steps or for a window."""
     problem = Formulation(steps, window)
     nodes = sorted(energy_system.nodes, key=str)
     for source in nodes:
@@ -67,45 +68,45 @@ def formulate(energy_system: Any, steps: Steps, window: Window | None = None) ->
     return problem
 
 
-def _obstacles(energy_system: Any) -> Iterator[str]:
+def _unsupported_features(energy_system: solph.EnergySystem) -> Iterator[str]:
     if energy_system.periods is not None or energy_system.tsa_parameters is not None:
         yield "the energy system has periods"
     if len(energy_system._groupings) > len(solph.GROUPINGS) + 1:  # one more groups by label
         yield "the energy system has groupings of its own"
     for node in sorted(energy_system.nodes, key=str):
-        yield from _node_obstacles(node)
+        yield from _unsupported_in_node(node)
         for target in sorted(node.outputs, key=str):
-            yield from _flow_obstacles(node.outputs[target], stock.flow_name(node, target))
+            yield from _unsupported_in_flow(node.outputs[target], stock.flow_name(node, target))
 
 
-def _node_obstacles(node: Any) -> Iterator[str]:
+def _unsupported_in_node(node: Node) -> Iterator[str]:
     name = f"'{node}'"
     if isinstance(node, Component):
         if getattr(node.constraint_group, "__func__", None) is not Component.constraint_group:
             yield f"{name} has a pyomo block of its own"
         return
-    yield from _attribute_obstacles(node, name)
+    yield from _unsupported_in_attribute(node, name)
     if type(node) is components.GenericStorage:
         if len(node.inputs) != 1 or len(node.outputs) != 1:
             yield f"{name} does not have one input and one output"
         if node.investment is not None:
-            yield from _attribute_obstacles(node.investment, f"the investment in {name}")
+            yield from _unsupported_in_attribute(node.investment, f"the investment in {name}")
         elif node.nominal_storage_capacity is None:
             yield f"{name} has no nominal_capacity"
         elif node.fixed_costs is not None and node.fixed_costs[0] != 0:
             yield f"{name} has fixed_costs"
 
 
-def _flow_obstacles(flow: Any, name: str) -> Iterator[str]:
-    yield from _attribute_obstacles(flow, name)
+def _unsupported_in_flow(flow: solph.Flow, name: str) -> Iterator[str]:
+    yield from _unsupported_in_attribute(flow, name)
     if flow.investment is not None:
-        yield from _attribute_obstacles(flow.investment, f"the investment in {name}")
+        yield from _unsupported_in_attribute(flow.investment, f"the investment in {name}")
     for limit in (flow.positive_gradient_limit, flow.negative_gradient_limit):
         if limit is not None and (flow.nominal_capacity is None or limit.min() < 0):
             yield f"{name} has a gradient limit that is negative or lacks a fixed capacity"
 
 
-def _attribute_obstacles(thing: Any, name: str) -> Iterator[str]:
+def _unsupported_in_attribute(thing: object, name: str) -> Iterator[str]:
     kind = type(thing)
     if kind not in _UNDERSTOOD:
         yield f"{name} is of the class {kind.__name__}"
@@ -117,7 +118,7 @@ def _attribute_obstacles(thing: Any, name: str) -> Iterator[str]:
             yield f"{name} has the attribute {attribute}"
 
 
-def _unused(thing: Any, attribute: str) -> bool:
+def _unused(thing: object, attribute: str) -> bool:
     if attribute not in _UNUSED:
         return False
     value = getattr(thing, attribute)

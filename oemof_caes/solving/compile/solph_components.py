@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from oemof import solph
+from oemof.network import Node
 from oemof.solph import components
 
 from oemof_caes.algebra.expression import Expression, Floats, Key, Numbers, add
@@ -16,12 +17,12 @@ from oemof_caes.errors import InputError
 from oemof_caes.solving.solution import BALANCE
 
 
-def flow_name(source: Any, target: Any) -> str:
+def flow_name(source: Node, target: Node) -> str:
     """A flow, as messages call it."""
     return f"the flow from '{source}' to '{target}'"
 
 
-def write_flow(problem: Formulation, source: Any, target: Any) -> None:
+def write_flow(problem: Formulation, source: Node, target: Node) -> None:
     """A flow's variable with its bounds, cost, full-load times, gradients and investment."""
     flow, name = source.outputs[target], flow_name(source, target)
 
@@ -49,7 +50,7 @@ def write_flow(problem: Formulation, source: Any, target: Any) -> None:
 
 
 def _limit_gradients(
-    problem: Formulation, flow: Any, power: Variable, series: Callable[[str], Numbers]
+    problem: Formulation, flow: solph.Flow, power: Variable, series: Callable[[str], Numbers]
 ) -> None:
     source, _, target = power.key
     for attribute, sign in (("positive_gradient_limit", 1.0), ("negative_gradient_limit", -1.0)):
@@ -62,7 +63,7 @@ def _limit_gradients(
 
 def _limit_to_investment(
     problem: Formulation,
-    flow: Any,
+    flow: solph.Flow,
     power: Variable,
     capacity: Expression,
     series: Callable[[str], Numbers],
@@ -77,7 +78,7 @@ def _limit_to_investment(
 
 
 def _limit_full_load_time(
-    problem: Formulation, flow: Any, power: Variable, capacity: Expression | float
+    problem: Formulation, flow: solph.Flow, power: Variable, capacity: Expression | float
 ) -> None:
     source, _, target = power.key
     for attribute, sign in (("full_load_time_max", 1.0), ("full_load_time_min", -1.0)):
@@ -88,7 +89,7 @@ def _limit_full_load_time(
             problem.constrain(source, attribute, within, target=target)
 
 
-def _invest(problem: Formulation, key: Key, investment: Any, name: str) -> Expression:
+def _invest(problem: Formulation, key: Key, investment: solph.Investment, name: str) -> Expression:
     """Declare the capacity added, and return it together with what exists."""
     _refuse_window(problem, f"{name} has an Investment")
     lower = max(0.0, investment.minimum[0], -investment.existing)
@@ -97,15 +98,15 @@ def _invest(problem: Formulation, key: Key, investment: Any, name: str) -> Expre
     return added + investment.existing
 
 
-def _write_bus(problem: Formulation, bus: Any) -> None:
+def _write_bus(problem: Formulation, bus: solph.Bus) -> None:
     if bus.balanced and (bus.inputs or bus.outputs):
         inflows = [problem.flow(source, bus) for source in bus.inputs]
         outflows = [problem.flow(bus, target) for target in bus.outputs]
         problem.constrain(bus, BALANCE, add(inflows) == add(outflows), priced=True)
 
 
-def _write_converter(problem: Formulation, node: Any) -> None:
-    def factor(bus: Any) -> Numbers:
+def _write_converter(problem: Formulation, node: components.Converter) -> None:
+    def factor(bus: solph.Bus) -> Numbers:
         name = f"the conversion factor of '{node}' for '{bus}'"
         return _numbers(problem, node.conversion_factors.get(bus, 1.0), name)
 
@@ -116,7 +117,7 @@ def _write_converter(problem: Formulation, node: Any) -> None:
             problem.constrain(node, f"conversion from {source}", relation, target=target)
 
 
-def _write_link(problem: Formulation, node: Any) -> None:
+def _write_link(problem: Formulation, node: components.Link) -> None:
     for (source, target), values in node.conversion_factors.items():
         name = f"the conversion factor of '{node}' from '{source}' to '{target}'"
         if source not in node.inputs or target not in node.outputs:
@@ -126,7 +127,7 @@ def _write_link(problem: Formulation, node: Any) -> None:
         problem.constrain(node, f"conversion from {source}", relation, target=target)
 
 
-def _write_storage(problem: Formulation, node: Any) -> None:
+def _write_storage(problem: Formulation, node: components.GenericStorage) -> None:
     def series(attribute: str) -> Numbers:
         return _numbers(problem, getattr(node, attribute), f"{attribute} of '{node}'")
 
@@ -154,7 +155,7 @@ def _write_storage(problem: Formulation, node: Any) -> None:
 
 
 def _declare_levels(
-    problem: Formulation, node: Any, capacity: Expression | float
+    problem: Formulation, node: components.GenericStorage, capacity: Expression | float
 ) -> tuple[Variable, Expression | float]:
     """The content at the end of each step, and before the first."""
     lowest, highest = (
@@ -184,8 +185,10 @@ def _declare_levels(
     return level, initial
 
 
-def _relate_investments(problem: Formulation, node: Any, content: Expression | float) -> None:
-    def power(source: Any, target: Any) -> Expression:
+def _relate_investments(
+    problem: Formulation, node: components.GenericStorage, content: Expression | float
+) -> None:
+    def power(source: Node, target: Node) -> Expression:
         return problem.invest(source, target) + source.outputs[target].investment.existing
 
     (source,), (target,) = node.inputs, node.outputs
@@ -230,7 +233,7 @@ def _refuse_window(problem: Formulation, cause: str) -> None:
         )
 
 
-WRITERS: dict[type, Callable[[Formulation, Any], None]] = {
+WRITERS: dict[type, Callable[[Formulation, Node], None]] = {
     solph.Bus: _write_bus,
     components.Converter: _write_converter,
     components.Link: _write_link,

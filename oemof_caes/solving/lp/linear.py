@@ -4,55 +4,48 @@ from __future__ import annotations
 
 import ctypes
 import sys
-import time
-
-import numpy as np
 
 from oemof_caes import journal
-from oemof_caes.algebra.programme import Answer, Programme
+from oemof_caes.algebra.programme import Outcome, Programme
 from oemof_caes.solving.highs import run_highs
-from oemof_caes.solving.lp.margin import unlimited
 from oemof_caes.solving.lp.memory import current_memory
-from oemof_caes.solving.lp.pieces import step_count
+from oemof_caes.solving.lp.pricing import unlimited
 from oemof_caes.solving.lp.reduction import Reduction, reduce
 from oemof_caes.solving.lp.sifting import sift
 from oemof_caes.solving.lp.warm_start import warm_start
 from oemof_caes.solving.settings import SolverSettings
 
+# Below either, cutting the horizon saves no time on benchmarks/regional.py.
 _SMALL_ROWS = 20_000
 _SHORT_STEPS = 240
 
 
-def solve_linear(programme: Programme, settings: SolverSettings) -> Answer:
+def solve_linear(programme: Programme, settings: SolverSettings) -> Outcome:
     """Solve a programme without integers exactly, with a dual for every row."""
-    if is_small(programme):
+    if len(programme.row_step) < _SMALL_ROWS:
         return run_highs(programme, settings)
     return solve_reduced(reduce(programme), settings)
 
 
-def is_small(programme: Programme) -> bool:
-    """Whether HiGHS alone is about as fast."""
-    return len(programme.row_step) < _SMALL_ROWS
-
-
-def solve_reduced(reduction: Reduction, settings: SolverSettings) -> Answer:
+def solve_reduced(reduction: Reduction, settings: SolverSettings) -> Outcome:
     """`solve_linear`, for callers who have let go of the original programme to save memory."""
-    programme, found = reduction.programme, Answer("failed")
-    deadline = time.monotonic() + (settings.time_limit or np.inf)
-    if (programme.lower > programme.upper + 1e-7).any():
-        return Answer("infeasible")
-    if not is_small(programme) and step_count(programme) >= _SHORT_STEPS:
+    programme, found = reduction.programme, Outcome("failed")
+    deadline = settings.deadline
+    if programme.plainly_infeasible():
+        return Outcome("infeasible")
+    if len(programme.row_step) >= _SMALL_ROWS and programme.step_count >= _SHORT_STEPS:
         found = _solve_from_pieces(programme, deadline)
     if found.status == "failed":
-        left = None if settings.time_limit is None else max(deadline - time.monotonic(), 1e-9)
         with journal.stage("Solving the whole horizon"):
-            found = run_highs(programme, settings.model_copy(update={"time_limit": left}))
+            found = run_highs(programme, settings.until(deadline))
     if found.x is None or found.duals is None:
-        return Answer(found.status)
-    return Answer("optimal", *reduction.restore(found.x, found.duals), programme.objective(found.x))
+        return Outcome(found.status)
+    return Outcome(
+        "optimal", *reduction.restore(found.x, found.duals), programme.objective(found.x)
+    )
 
 
-def _solve_from_pieces(programme: Programme, deadline: float) -> Answer:
+def _solve_from_pieces(programme: Programme, deadline: float) -> Outcome:
     memory = current_memory()
     _return_freed_memory()
     start, near = memory.recall(programme) if memory else (None, False)
@@ -64,10 +57,10 @@ def _solve_from_pieces(programme: Programme, deadline: float) -> Answer:
     with journal.stage("Solving the whole horizon"):
         status, vertex = sift(programme, start, doubtful, deadline)
     if status != "optimal":
-        return Answer(status)
+        return Outcome(status)
     if memory:
         memory.keep(programme, vertex)
-    return Answer(status, vertex.x, vertex.duals)
+    return Outcome(status, vertex.x, vertex.duals)
 
 
 def _return_freed_memory() -> None:

@@ -75,5 +75,5 @@ def _few_changes(old: Programme, new: Programme) -> bool:
     columns = (old.cost != new.cost) | (old.lower != new.lower) | (old.upper != new.upper)
     columns[new.matrix.indices[old.matrix.data != new.matrix.data]] = True
     rows = (old.row_lower != new.row_lower) | (old.row_upper != new.row_upper)
-    budgets = rows[new.row_step == WHOLE_HORIZON].any()
-    return bool(columns.mean() <= _FEW_COLUMNS and rows.mean() <= _FEW_ROWS and not budgets)
+    couplings = rows[new.row_step == WHOLE_HORIZON].any()
+    return bool(columns.mean() <= _FEW_COLUMNS and rows.mean() <= _FEW_ROWS and not couplings)

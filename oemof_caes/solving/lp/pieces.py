@@ -6,33 +6,27 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Integers, Numbers
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme
-from oemof_caes.solving.lp.margin import inertia
-from oemof_caes.solving.lp.simplex import Simplex, Vertex, at_upper, part
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme, Selection
+from oemof_caes.solving.lp.pricing import cost_perturbation
+from oemof_caes.solving.lp.simplex import Simplex, Vertex, at_upper
 
 _RUN = 8  # pieces in a row of which each starts from the basis of the one before
 
 
-def step_count(programme: Programme) -> int:
-    """The steps of a programme that is sorted by step."""
-    return int(max([0, *programme.column_step[-1:], *programme.row_step[-1:]])) + 1
-
-
-def budget_rows(programme: Programme) -> Integers:
-    """Rows that add up much of the horizon, such as full-load hours or a cap on emissions."""
+def coupling_rows(programme: Programme) -> Integers:
+    """Coupling rows, or couplings, add up much of the horizon: full-load hours, a CO2 cap."""
     count = np.searchsorted(programme.row_step, 0)
-    return np.flatnonzero(np.diff(programme.matrix.indptr[: count + 1]) > step_count(programme) / 4)
+    return np.flatnonzero(programme.widespread(np.diff(programme.matrix.indptr[: count + 1])))
 
 
 def size_columns(programme: Programme) -> Integers:
     """Columns that act on much of the horizon, such as an investment."""
     count, indices = np.searchsorted(programme.column_step, 0), programme.matrix.indices
-    return np.flatnonzero(np.bincount(indices[indices < count]) > step_count(programme) / 4)
+    return np.flatnonzero(programme.widespread(np.bincount(indices[indices < count])))
 
 
 def magnitudes(programme: Programme, sizes: Integers, x: Floats) -> Floats:
@@ -46,16 +40,16 @@ def magnitudes(programme: Programme, sizes: Integers, x: Floats) -> Floats:
 
 
 class Pieces:
-    """A programme that is sorted by step, in pieces that only budgets and sizes still join.
+    """A programme that is sorted by step, in pieces that only couplings and sizes still join.
 
     A column that an equation carries into another piece, such as a store's last level, is held at
     `guess`. Inequalities across a cut, such as ramps, are left out.
     """
 
     def __init__(self, programme: Programme, length: int, guess: Floats) -> None:
-        self.length, self.count = length, -(-step_count(programme) // length)
-        self.budgets, self.sizes = budget_rows(programme), size_columns(programme)
-        self.joined = bool(len(self.budgets) or len(self.sizes))
+        self.length, self.count = length, -(-programme.step_count // length)
+        self.couplings, self.sizes = coupling_rows(programme), size_columns(programme)
+        self.joined = bool(len(self.couplings) or len(self.sizes))
         edges = np.arange(self.count + 1) * length
         self._row_edges = np.searchsorted(programme.row_step, edges)
         self._column_edges = np.searchsorted(programme.column_step, edges)
@@ -68,12 +62,14 @@ class Pieces:
     def solve(
         self, vertex: Vertex, extra_cost: Numbers, deadline: float, advance: Callable[[], None]
     ) -> None:
-        """Move `vertex` to each piece's optimum, under its sizes and the duals of its budgets."""
+        """Move `vertex` to each piece's optimum, under its sizes and the duals of its couplings."""
         whole = self.programme
         taken = whole.matrix[:, self.sizes] @ vertex.x[self.sizes] if len(self.sizes) else 0.0
         whole = replace(
             whole,
-            cost=whole.cost + extra_cost - vertex.duals[self.budgets] @ whole.matrix[self.budgets],
+            cost=whole.cost
+            + extra_cost
+            - vertex.duals[self.couplings] @ whole.matrix[self.couplings],
             row_lower=whole.row_lower - taken,
             row_upper=whole.row_upper - taken,
         )
@@ -101,10 +97,10 @@ class Pieces:
         self, whole: Programme, number: int, follows: bool, vertex: Vertex, deadline: float
     ) -> bool:
         rows, columns = self._slices(number)
-        piece, start = part(whole, rows, columns), vertex.part(rows, columns)
+        piece, start = whole.part(rows, columns), vertex.part(rows, columns)
         if follows and piece.matrix.nnz and vertex.basic_columns[self._slices(number - 1)[1]].any():
             start = _like(whole, self._slices(number - 1), vertex, piece)
-            piece.cost[:] += inertia(piece, start)
+            piece.cost[:] += cost_perturbation(piece, start)
         with Simplex(piece, deadline, threads=1) as simplex:
             if start.basic_columns.any():
                 simplex.start_from(start, few_iterations=not follows)
@@ -117,7 +113,7 @@ class Pieces:
         edges = slice(number, number + 2)
         return slice(*self._row_edges[edges]), slice(*self._column_edges[edges])
 
-    def run_leniently(self, simplex: Simplex, rows: Any, columns: Any) -> bool:
+    def run_leniently(self, simplex: Simplex, rows: Selection, columns: Selection) -> bool:
         """Solve some of the rows and columns; if the guesses make that impossible, without them."""
         status = simplex.run()
         if status == "infeasible":
@@ -149,7 +145,7 @@ class Pieces:
         return replace(cut, row_lower=row_lower, row_upper=row_upper)
 
     def _links(self, programme: Programme) -> tuple[Integers, Integers]:
-        """The entries, and their rows, that tie pieces together other than by budget or size."""
+        """The entries, and their rows, that tie pieces together other than by coupling or size."""
         indices, indptr = programme.matrix.indices, programme.matrix.indptr
         starts = indptr[self._row_edges]
         foreign = np.ones(len(indices), dtype=bool)
@@ -159,7 +155,7 @@ class Pieces:
                 self._column_edges[number : number + 2],
             )
             foreign[own] = (indices[own] < first) | (indices[own] >= stop)
-        for row in self.budgets:
+        for row in self.couplings:
             foreign[indptr[row] : indptr[row + 1]] = False
         entries = np.flatnonzero(foreign)
         entries = entries[~np.isin(indices[entries], self.sizes)]

@@ -1,4 +1,4 @@
-"""Exact reductions of a linear programme, each with its way back for values and duals.
+"""Presolve (Andersen and Andersen 1995): exact reductions, each with its postsolve.
 
 They fold converters and fuel buses into the flows they feed. HiGHS's presolve finds the same,
 but takes longer than the whole solve here, and forgets which step a column belongs to.
@@ -8,13 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme
+from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Programme
 
 Undo = Callable[[Floats, Floats], tuple[Floats, Floats]]
 Step = tuple[Programme, Undo] | None
@@ -41,6 +40,7 @@ class Reduction:
 
 def reduce(programme: Programme) -> Reduction:
     """Apply the reductions until they find no more. An infeasible programme stays infeasible."""
+    programme = programme.relaxed()
     undos: list[Undo] = []
     for _ in range(_ROUNDS):
         before = len(undos)
@@ -66,7 +66,7 @@ def _in_time_order(old: Programme) -> tuple[Programme, Undo]:
     def undo(x: Floats, duals: Floats) -> tuple[Floats, Floats]:
         return x[number], _spread(duals, rows)
 
-    return _rest(old, matrix, rows, columns, None), undo
+    return old.part(rows, columns, matrix=matrix), undo
 
 
 def _drop_fixed_columns(old: Programme) -> Step:
@@ -80,7 +80,7 @@ def _drop_fixed_columns(old: Programme) -> Step:
         whole[~kept] = values
         return whole, duals
 
-    return _rest(old, old.matrix[:, kept], None, kept, np.where(kept, 0.0, old.lower)), undo
+    return old.part(ALL, kept, old.lower), undo
 
 
 def _rows_to_bounds(old: Programme) -> Step:
@@ -106,7 +106,7 @@ def _rows_to_bounds(old: Programme) -> Step:
         duals[rows[binding]] = reduced[binding] / factors[binding]
         return x, duals
 
-    return _rest(_bounded(old, lower, upper), matrix[kept], kept, None, None), undo
+    return _bounded(old, lower, upper).part(kept, matrix=matrix[kept]), undo
 
 
 def _merge_pairs(old: Programme) -> Step:
@@ -146,7 +146,7 @@ def _merge_pairs(old: Programme) -> Step:
     rest = sparse.csr_array((rest.data, number[rest.indices], rest.indptr), shape)
     rest.sum_duplicates()
     rest.eliminate_zeros()
-    new = _rest(_bounded(old, lower, upper), rest, kept_rows, kept, _spread(base, gone, len(cost)))
+    new = _bounded(old, lower, upper).part(kept_rows, kept, _spread(base, gone, len(cost)), rest)
     new.cost[number[gone]] += slope * cost[gone]
     return new, undo
 
@@ -188,7 +188,7 @@ def _substitute_sums(old: Programme) -> Step:
         return whole_x, whole_duals
 
     rest = rest[:, kept] + elsewhere @ slopes if elsewhere.nnz else rest[:, kept]
-    new = _rest(old, rest, kept_rows, kept, _spread(base, gone, len(cost)))
+    new = old.part(kept_rows, kept, _spread(base, gone, len(cost)), rest)
     new.cost[:] += gone_cost @ slopes
     return new, undo
 
@@ -222,7 +222,7 @@ def _sums(old: Programme) -> tuple[Integers, Integers, Floats]:
 
 
 def _sum_of_others(
-    matrix: Any, values: Floats, entries: Integers, rows: Integers, infinity: float
+    matrix: sparse.csr_array, values: Floats, entries: Integers, rows: Integers, infinity: float
 ) -> Floats:
     """For each of `entries`, the rest of its row, with `values` given per entry of the matrix."""
     terms = matrix.data * values
@@ -234,26 +234,6 @@ def _sum_of_others(
         for part in (terms, endless.astype(np.int32))
     )
     return np.where(endless_count > 0, infinity, total)
-
-
-def _rest(old: Programme, matrix: Any, rows: Any, columns: Any, base: Floats | None) -> Programme:
-    """The programme of the rows and columns kept (None: all), with x counted from `base`."""
-    in_rows, in_columns = (slice(None) if kept is None else kept for kept in (rows, columns))
-    shift, offset = 0.0, old.offset
-    if base is not None and base.any():
-        shift, offset = (old.matrix @ base)[in_rows], offset + float(old.cost @ base)
-    return Programme(
-        cost=old.cost[in_columns],
-        offset=offset,
-        lower=old.lower[in_columns],
-        upper=old.upper[in_columns],
-        integer=np.zeros(matrix.shape[1], dtype=bool),
-        matrix=matrix,
-        row_lower=old.row_lower[in_rows] - shift,
-        row_upper=old.row_upper[in_rows] - shift,
-        column_step=old.column_step[in_columns],
-        row_step=old.row_step[in_rows],
-    )
 
 
 def _bounded(old: Programme, lower: Floats, upper: Floats) -> Programme:
@@ -279,7 +259,7 @@ def _all_but(indexes: Integers, length: int) -> Mask:
     return kept
 
 
-def _spread(values: Floats, places: Any, length: int | None = None) -> Floats:
+def _spread(values: Floats, places: Mask | Integers, length: int | None = None) -> Floats:
     """Zeros with `values` at `places`: a mask, or indexes into `length` entries."""
     whole = np.zeros(len(places) if length is None else length)
     whole[places] = values

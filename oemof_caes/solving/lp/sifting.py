@@ -1,7 +1,8 @@
-"""From a good basis to the exact optimum, with only the columns near the margin in HiGHS.
+"""Sifting (Bixby et al. 1992): the exact optimum, with only a working set of columns in HiGHS.
 
 The others stay at their bounds. Their reduced costs are checked after each solve, and the answer
-counts as optimal only when none of them would lower the cost.
+counts as optimal only when none of them would lower the cost. The constants were tuned on
+benchmarks/regional.py; they change the time, never the optimum.
 """
 
 from __future__ import annotations
@@ -11,37 +12,44 @@ from dataclasses import replace
 import numpy as np
 
 from oemof_caes.algebra.expression import Mask
-from oemof_caes.algebra.programme import Programme, Status
-from oemof_caes.solving.lp.margin import TOLERANCE, inertia, near_margin, reluctance, unlimited
+from oemof_caes.algebra.programme import ALL, TOLERANCE, Programme, Status
+from oemof_caes.solving.highs import DEVEX
 from oemof_caes.solving.lp.pieces import magnitudes, size_columns
-from oemof_caes.solving.lp.simplex import Simplex, Vertex, part
+from oemof_caes.solving.lp.pricing import (
+    candidate_columns,
+    cost_perturbation,
+    reduced_costs,
+    unlimited,
+)
+from oemof_caes.solving.lp.simplex import Simplex, Vertex
 
 _CANDIDATES = 1.5  # columns per row that join the basic ones
 _REACH = 0.02  # the share by which a size may move at first
 _WIDENINGS = 14  # after which columns are left to their own bounds
+_PERTURBED_TOLERANCE = 100 * TOLERANCE  # well above the perturbation of the costs
 _FEW = 300  # added columns that take only a few iterations to work in
 
 
 def sift(
     programme: Programme, start: Vertex, doubtful: Mask, deadline: float
 ) -> tuple[Status, Vertex]:
-    """Solve from `start`, with the columns near its margin and the `doubtful` ones at first."""
-    fence = _Fence(programme, start)
-    core = near_margin(programme, start, _CANDIDATES) | doubtful
-    core[fence.columns] = True
-    small, begin = part(programme, None, core, start.x), start.part(slice(None), core)
-    small.cost[:] += inertia(small, begin)
+    """Solve from `start`, with the candidate columns and the `doubtful` ones at first."""
+    region = _TrustRegion(programme, start)
+    core = candidate_columns(programme, start, _CANDIDATES) | doubtful
+    core[region.columns] = True
+    small, begin = programme.part(ALL, core, start.x), start.part(ALL, core)
+    small.cost[:] += cost_perturbation(small, begin)
     with Simplex(small, deadline) as simplex:
-        sieve = _Sieve(programme, start, core, fence, simplex)
-        simplex.start_from(begin, few_iterations=fence.has_sizes)
-        status = sieve.solve(true_cost=False)
+        working_set = _WorkingSet(programme, start, core, region, simplex)
+        simplex.start_from(begin, few_iterations=region.has_sizes)
+        status = working_set.solve(true_cost=False)
         if status == "optimal":
-            simplex.change_cost(programme.cost[sieve.columns])
-            status = sieve.solve(true_cost=True)
-    return status, sieve.vertex
+            simplex.restore_costs(programme.cost[working_set.columns])
+            status = working_set.solve(true_cost=True)
+    return status, working_set.vertex
 
 
-class _Fence:
+class _TrustRegion:
     """Temporary bounds around the start, which give way when the optimum presses against them.
 
     The dual simplex method first throws each column to the bound that its reduced cost favours.
@@ -51,7 +59,7 @@ class _Fence:
     def __init__(self, programme: Programme, start: Vertex) -> None:
         sizes = size_columns(programme)
         loose = unlimited(programme) & ~start.basic_columns
-        loose &= reluctance(programme, start) < -100 * TOLERANCE
+        loose &= reduced_costs(programme, start) < -_PERTURBED_TOLERANCE
         self.columns = np.union1d(sizes, np.flatnonzero(loose))
         self.has_sizes = len(sizes) > 0
         self._own = programme.lower[self.columns], programme.upper[self.columns]
@@ -79,57 +87,62 @@ class _Fence:
         return temporary & ~vertex.basic_columns[self.columns]
 
 
-class _Sieve:
-    """The growing core of columns in HiGHS, and the last vertex found."""
+class _WorkingSet:
+    """The growing set of columns in HiGHS, and the last vertex found."""
 
     def __init__(
-        self, programme: Programme, start: Vertex, core: Mask, fence: _Fence, simplex: Simplex
+        self,
+        programme: Programme,
+        start: Vertex,
+        core: Mask,
+        region: _TrustRegion,
+        simplex: Simplex,
     ) -> None:
-        self.programme, self.fence, self.simplex = programme, fence, simplex
+        self.programme, self.region, self.simplex = programme, region, simplex
         self.vertex, self.core = start.copy(), core
         self.columns = np.flatnonzero(core)
         self.origin = np.zeros(len(self.columns))  # an added column counts from where it was held
         self.candidates = _CANDIDATES
-        self.fenced = np.searchsorted(self.columns, fence.columns)
-        simplex.change_bounds(self.fenced, fence.lower, fence.upper)
+        self.in_region = np.searchsorted(self.columns, region.columns)
+        simplex.change_bounds(self.in_region, region.lower, region.upper)
 
     def solve(self, true_cost: bool) -> Status:
-        """Run HiGHS, and again as long as the core or the fence might have changed its answer."""
-        programme, fence = self.programme, self.fence
+        """Run HiGHS, and again as long as the core or the region might have changed its answer."""
+        programme, region = self.programme, self.region
         while True:
             status = self.simplex.run()
             if status == "optimal":
-                wanted = self._read(TOLERANCE if true_cost else 100 * TOLERANCE)
-                pressed = fence.pressed(self.vertex)
+                wanted = self._read(TOLERANCE if true_cost else _PERTURBED_TOLERANCE)
+                pressed = region.pressed(self.vertex)
                 if not (wanted or pressed.any()):
                     return status
                 if wanted < _FEW:
-                    self.simplex.expect_few_iterations()
-                joining = near_margin(programme, self.vertex, self.candidates)
-            elif status == "infeasible" and not (self.core.all() and fence.gone):
+                    self.simplex.set(**DEVEX)
+                joining = candidate_columns(programme, self.vertex, self.candidates)
+            elif status == "infeasible" and not (self.core.all() and region.gone):
                 self.candidates *= 2
-                pressed = np.ones(len(self.fenced), dtype=bool)
-                joining = near_margin(programme, self.vertex, self.candidates) | unlimited(
+                pressed = np.ones(len(self.in_region), dtype=bool)
+                joining = candidate_columns(programme, self.vertex, self.candidates) | unlimited(
                     programme
                 )
             else:
                 return status
             self._add(joining, true_cost)
             if pressed.any():
-                fence.widen(pressed)
-                self.simplex.change_bounds(self.fenced, fence.lower, fence.upper)
+                region.widen(pressed)
+                self.simplex.change_bounds(self.in_region, region.lower, region.upper)
 
     def _read(self, tolerance: float) -> int:
         """Take HiGHS's vertex, and count the columns outside the core that would improve it."""
         found = self.simplex.vertex()
-        self.vertex.put(slice(None), self.columns, replace(found, x=found.x + self.origin))
-        improving = reluctance(self.programme, self.vertex) < -tolerance
+        self.vertex.put(ALL, self.columns, replace(found, x=found.x + self.origin))
+        improving = reduced_costs(self.programme, self.vertex) < -tolerance
         return int(np.count_nonzero(improving & ~self.core))
 
     def _add(self, joining: Mask, true_cost: bool) -> None:
         columns = np.flatnonzero(joining & ~self.core)
-        added, held = part(self.programme, None, columns), self.vertex.part(slice(None), columns)
-        cost = added.cost if true_cost else added.cost + inertia(added, held)
+        added, held = self.programme.part(ALL, columns), self.vertex.part(ALL, columns)
+        cost = added.cost if true_cost else added.cost + cost_perturbation(added, held)
         self.simplex.add_columns(cost, added.lower - held.x, added.upper - held.x, added.matrix)
         self.core[columns] = True
         self.columns, self.origin = np.append(self.columns, columns), np.append(self.origin, held.x)

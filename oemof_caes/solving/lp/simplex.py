@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import dataclass
-from typing import Any
 
 import highspy
 import numpy as np
 from scipy import sparse
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask
-from oemof_caes.algebra.programme import Programme, Status
-from oemof_caes.solving import highs
+from oemof_caes.algebra.programme import TOLERANCE, Programme, Selection
+from oemof_caes.solving.highs import DEVEX, Highs, Option
 
 _CHOOSE = 0  # HiGHS's strategy that takes the primal method from a feasible basis
-_DEVEX = 1
 _BASIS = highspy.HighsBasisStatus
 _PLACES = np.array([_BASIS.kLower, _BASIS.kUpper, _BASIS.kZero, _BASIS.kBasic], dtype=object)
 
@@ -38,42 +35,29 @@ class Vertex:
     def copy(self) -> Vertex:
         return Vertex(*(array.copy() for array in vars(self).values()))
 
-    def part(self, rows: Any, columns: Any) -> Vertex:
+    def part(self, rows: Selection, columns: Selection) -> Vertex:
         return Vertex(
             self.x[columns], self.duals[rows], self.basic_columns[columns], self.basic_rows[rows]
         )
 
-    def put(self, rows: Any, columns: Any, part: Vertex) -> None:
+    def put(self, rows: Selection, columns: Selection, part: Vertex) -> None:
         self.x[columns], self.basic_columns[columns] = part.x, part.basic_columns
         self.duals[rows], self.basic_rows[rows] = part.duals, part.basic_rows
 
 
-class Simplex:
-    """One programme in HiGHS, without presolve. Use it in a `with` block, which frees it."""
+class Simplex(Highs):
+    """HiGHS without presolve, so that its basis is one of the programme as given."""
 
-    def __init__(self, programme: Programme, deadline: float, **options: Any) -> None:
-        self.programme, self.deadline = programme, deadline
-        self.highs = highs.load(programme)
+    def __init__(self, programme: Programme, deadline: float, **options: Option) -> None:
+        super().__init__(programme, deadline, presolve="off", solver="simplex", **options)
         self.priced = np.empty(0, dtype=np.int64)
-        self.set(presolve="off", solver="simplex", **options)
-
-    def __enter__(self) -> Simplex:
-        return self
-
-    def __exit__(self, *_: Any) -> None:
-        highs.release(self.highs)
-        del self.highs
-
-    def set(self, **options: Any) -> None:
-        for name, value in options.items():
-            self.highs.setOptionValue(name, value)
 
     def start_from(self, start: Vertex, *, few_iterations: bool = False) -> None:
         """Set the basis. HiGHS repairs one that is singular or has the wrong number of members.
 
         A basic row has no dual. Where `start` gives it one all the same, a column of that cost,
         fixed at zero, takes its place in the basis until the solver has a better one.
-        The costs should carry `margin.inertia`, which replaces HiGHS's own perturbation.
+        The costs should carry `pricing.cost_perturbation`, which replaces HiGHS's own perturbation.
         """
         p, basic_rows = self.programme, start.basic_rows.copy()
         self.priced = np.flatnonzero(basic_rows & (start.duals != 0))
@@ -91,82 +75,45 @@ class Simplex:
         basis.row_status = _places(activity, p.row_lower, p.row_upper, basic_rows)
         members = np.count_nonzero(start.basic_columns) + np.count_nonzero(start.basic_rows)
         basis.alien = members != len(basic_rows)
-        self.highs.setBasis(basis)
+        self.api.setBasis(basis)
         self.set(dual_simplex_cost_perturbation_multiplier=0.0, dual_feasibility_tolerance=1e-9)
         if few_iterations:
-            self.expect_few_iterations()
+            self.set(**DEVEX)
 
-    def expect_few_iterations(self) -> None:
-        """Skip the steepest-edge weights, which cost a solve per row before the first iteration."""
-        self.set(simplex_dual_edge_weight_strategy=_DEVEX)
-
-    def add_columns(self, cost: Floats, lower: Floats, upper: Floats, entries: Any) -> None:
+    def add_columns(
+        self, cost: Floats, lower: Floats, upper: Floats, entries: sparse.sparray
+    ) -> None:
         """Append columns. Each starts at the bound that is nearer to zero."""
         entries = entries.tocsc()
         starts, rows = (at.astype(np.int32) for at in (entries.indptr[:-1], entries.indices))
-        self.highs.addCols(len(cost), cost, lower, upper, entries.nnz, starts, rows, entries.data)
-
-    def change_bounds(self, columns: Integers, lower: Floats, upper: Floats) -> None:
-        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+        self.api.addCols(len(cost), cost, lower, upper, entries.nnz, starts, rows, entries.data)
 
     def free_rows(self, rows: Integers) -> None:
         for row in rows.tolist():
-            self.highs.changeRowBounds(row, -np.inf, np.inf)
+            self.api.changeRowBounds(row, -np.inf, np.inf)
 
-    def change_cost(self, cost: Floats) -> None:
+    def restore_costs(self, cost: Floats) -> None:
         """Give the columns their true cost, at which the basis is nearly optimal."""
-        columns = self._own_columns().astype(np.int32)
-        self.highs.changeColsCost(len(cost), columns, cost)
-        self.set(simplex_strategy=_CHOOSE, dual_feasibility_tolerance=1e-7)
-        self.expect_few_iterations()
-
-    def run(self) -> Status:
-        if (left := self.deadline - time.monotonic()) <= 0:
-            return "time-limit"
-        self.set(time_limit=self.highs.getRunTime() + left)
-        highs.run_simplex(self.highs)
-        return highs.status_of(self.highs)
+        self.change_costs(self._own_columns(), cost)
+        self.set(simplex_strategy=_CHOOSE, dual_feasibility_tolerance=TOLERANCE, **DEVEX)
 
     def vertex(self) -> Vertex:
         """The optimum of the last run."""
-        solution, own = self.highs.getSolution(), self._own_columns()
+        solution, own = self.api.getSolution(), self._own_columns()
         x, duals = _array(solution.col_value), _array(solution.row_dual)
-        if not self.highs.getNumNz():  # HiGHS needs no basis for this, and has none
+        if not self.api.getNumNz():  # HiGHS needs no basis for this, and has none
             return Vertex.slack(x[own], len(duals))
         columns, rows = np.zeros(len(x), dtype=bool), np.zeros(len(duals), dtype=bool)
-        members = self.highs.getBasicVariables()[1]
+        members = self.api.getBasicVariables()[1]
         columns[members[members >= 0]] = rows[-1 - members[members < 0]] = True
         duals[rows] = 0.0
         rows[self.priced] |= columns[len(self.programme.cost) :][: len(self.priced)]
         return Vertex(x[own], duals, columns[own], rows)
 
     def _own_columns(self) -> Integers:
-        columns = np.arange(self.highs.getNumCol() - len(self.priced))
+        columns = np.arange(self.api.getNumCol() - len(self.priced))
         columns[len(self.programme.cost) :] += len(self.priced)
         return columns
-
-
-def part(programme: Programme, rows: Any, columns: Any, x: Floats | None = None) -> Programme:
-    """Some rows (None: all) and columns of a programme, with the other columns at `x`, or 0."""
-    matrix = programme.matrix if rows is None else programme.matrix[rows]
-    rows = slice(None) if rows is None else rows
-    taken: Any = 0.0
-    if x is not None:
-        x = x.copy()
-        x[columns] = 0.0
-        taken = matrix @ x
-    return Programme(
-        cost=programme.cost[columns],
-        offset=0.0,
-        lower=programme.lower[columns],
-        upper=programme.upper[columns],
-        integer=programme.integer[columns],
-        matrix=matrix[:, columns],
-        row_lower=programme.row_lower[rows] - taken,
-        row_upper=programme.row_upper[rows] - taken,
-        column_step=programme.column_step[columns],
-        row_step=programme.row_step[rows],
-    )
 
 
 def at_upper(x: Floats, lower: Floats, upper: Floats) -> Mask:
@@ -175,12 +122,12 @@ def at_upper(x: Floats, lower: Floats, upper: Floats) -> Mask:
         return np.isfinite(upper) & ~(x - lower <= upper - x) | np.isfinite(upper) & np.isinf(lower)
 
 
-def _places(x: Floats, lower: Floats, upper: Floats, basic: Mask) -> list[Any]:
+def _places(x: Floats, lower: Floats, upper: Floats, basic: Mask) -> list[highspy.HighsBasisStatus]:
     place = at_upper(x, lower, upper).astype(np.int8)
     place[np.isinf(lower) & np.isinf(upper)] = 2
     place[basic] = 3
     return _PLACES[place].tolist()
 
 
-def _array(numbers: Any) -> Floats:
+def _array(numbers: list[float]) -> Floats:
     return np.fromiter(numbers, float, len(numbers))

@@ -1,6 +1,6 @@
 """A starting basis for a long programme, joined from pieces of its horizon.
 
-A sample gives the sizes and the duals of the budgets; with those, each piece is solved alone.
+A sample gives the sizes and the duals of the couplings; with those, each piece is solved alone.
 Then the sample corrects its estimates, and neighbouring pieces are joined and solved again.
 
 Nothing here affects the optimum. A poor start only leaves more work to the final solve.
@@ -15,15 +15,15 @@ import numpy as np
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
 from oemof_caes.algebra.programme import Programme
-from oemof_caes.solving.lp.margin import inertia
-from oemof_caes.solving.lp.pieces import Pieces, step_count
+from oemof_caes.solving.lp.pieces import Pieces
+from oemof_caes.solving.lp.pricing import cost_perturbation
 from oemof_caes.solving.lp.sample import Sample
 from oemof_caes.solving.lp.simplex import Vertex
 
 
 @dataclass(frozen=True)
 class Cuts:
-    """How the horizon is cut."""
+    """How the horizon is cut; tuned on benchmarks/regional.py."""
 
     piece_rows: int = 900  # HiGHS's time per iteration grows with the number of rows
     shortest_piece: int = 48  # steps
@@ -39,7 +39,7 @@ class Cuts:
 
     def lengths(self, programme: Programme) -> list[int]:
         """The steps of a piece in each round."""
-        steps = step_count(programme)
+        steps = programme.step_count
         # A multiple of the shortest keeps the days of neighbouring pieces in step.
         multiple = round(
             self.piece_rows * steps / max(1, len(programme.row_step)) / self.shortest_piece
@@ -57,23 +57,28 @@ def warm_start(
     Also returns the columns next to a cut, whose reduced costs say little. The optimum of a
     similar programme, if given as `earlier`, is where the first round starts.
     """
-    lengths, steps = cuts.lengths(programme), step_count(programme)
+    lengths, steps = cuts.lengths(programme), programme.step_count
     total = sum(-(-steps // length) for length in lengths)
     with journal.stage("Solving the horizon in pieces", total) as advance:
         vertex = earlier or Vertex.slack(_middle(programme), len(programme.row_step))
         pieces = Pieces(programme, lengths[0], vertex.x)
         if earlier is None and pieces.joined:
             Sample(pieces, cuts.sample(pieces, cuts.first_share), deadline).estimate(vertex)
-        pieces.solve(vertex, inertia(programme, vertex) if earlier else 0.0, deadline, advance)
+        pieces.solve(
+            vertex, cost_perturbation(programme, vertex) if earlier else 0.0, deadline, advance
+        )
         for length in lengths[1:]:
-            leaning, duals = inertia(programme, vertex), vertex.duals[pieces.budgets]
+            perturbation, duals = (
+                cost_perturbation(programme, vertex),
+                vertex.duals[pieces.couplings],
+            )
             if pieces.joined:
                 wanted = cuts.sample(pieces, cuts.later_share)
-                duals = Sample(pieces, wanted, deadline).correct(vertex, leaning)
+                duals = Sample(pieces, wanted, deadline).correct(vertex, perturbation)
             del pieces
             pieces = Pieces(programme, length, vertex.x)
-            pieces.solve(vertex, leaning, deadline, advance)
-            vertex.duals[pieces.budgets] = duals
+            pieces.solve(vertex, perturbation, deadline, advance)
+            vertex.duals[pieces.couplings] = duals
     reach = lengths[0] // 2
     return vertex, (programme.column_step + reach) % lengths[-1] < 2 * reach
 

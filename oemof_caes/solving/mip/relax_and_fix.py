@@ -1,4 +1,4 @@
-"""Settles the integers of a long programme in overlapping windows.
+"""Relax-and-fix (Pochet and Wolsey 2006): settles a long programme's integers window by window.
 
 The windows start from the linear relaxation of the whole horizon. Each decides its integers with
 the past fixed, a relaxed stretch ahead of it, and the rest held at its latest values.
@@ -15,28 +15,28 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Answer, Programme
+from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Outcome, Programme
 from oemof_caes.solving.highs import run_highs
-from oemof_caes.solving.lp.simplex import part
 from oemof_caes.solving.settings import SolverSettings
 
-Solver = Callable[[Programme, SolverSettings], Answer]
+Solver = Callable[[Programme, SolverSettings], Outcome]
 
-_FLEET = 6  # integers per step
-_CALM = 12  # steps to either side
+# Tuned on benchmarks/energy_park.py, as are the lengths of the windows.
+_FLEET = 6  # more integers per step than one plant on its markets has
+_STEADY_STEPS = 12  # steps to either side
 
 # On a window HiGHS spends three quarters of its time in these, and finds nothing better for it.
-SKIPPED_IN_WINDOWS = (
-    "mip_allow_restart",
-    "mip_heuristic_run_feasibility_jump",
-    "mip_heuristic_run_rens",
-    "mip_heuristic_run_rins",
-    "mip_heuristic_run_root_reduced_cost",
-)
+SKIPPED_IN_WINDOWS = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 @dataclass(frozen=True)
-class Windows:
+class WindowLengths:
     """Steps that a window decides for good, decides tentatively, and sees relaxed."""
 
     commit: int = 48
@@ -44,22 +44,23 @@ class Windows:
     relaxed: int = 48
 
 
-def search_window(programme: Programme, settings: SolverSettings) -> Answer:
+def search_window(programme: Programme, settings: SolverSettings) -> Outcome:
     """`run_highs`, tuned for a small problem with a tight relaxation."""
-    found = run_highs(programme, settings, skipping=SKIPPED_IN_WINDOWS)
+    seconds = settings.deadline - time.monotonic()
+    found = run_highs(programme, settings, None, **SKIPPED_IN_WINDOWS)
     if found.x is None and found.status == "time-limit":  # the skipped searches may find one
-        return run_highs(programme, settings)
+        return run_highs(programme, settings.until(time.monotonic() + seconds))
     return found
 
 
 def solve_in_windows(
     programme: Programme,
-    relaxation: Answer,
+    relaxation: Outcome,
     settings: SolverSettings,
     deadline: float = np.inf,
     search: Solver = search_window,
-    windows: Windows = Windows(),
-) -> Answer:
+    windows: WindowLengths = WindowLengths(),
+) -> Outcome:
     """A schedule with whole integers, found by about `deadline` on the monotonic clock.
 
     Where the relaxation has duals, limits on the whole horizon are priced at them, not enforced.
@@ -67,51 +68,52 @@ def solve_in_windows(
     assert relaxation.x is not None
     if relaxation.duals is not None:
         limits = (programme.row_step == WHOLE_HORIZON) & (programme.row_lower < programme.row_upper)
-        programme = programme.priced(relaxation.duals * limits)
-    x, hurried = relaxation.x, False
-    firsts = range(0, programme.column_step.max() + 1, windows.commit)
+        programme = programme.lagrangian(relaxation.duals * limits)
+    x, timed_out = relaxation.x, False
+    firsts = range(0, programme.step_count, windows.commit)
     fleet = programme.integer.sum() > _FLEET * programme.column_step.max()
-    held = _holding_calm_units(programme, x) if fleet else programme
+    held = _fixing_steady_units(programme, x) if fleet else programme
     with journal.stage("Scheduling in windows", len(firsts)) as advance:
         for done, first in enumerate(firsts):
             # Most windows finish early, so each may take more than an equal share.
             left = deadline - time.monotonic()
             share = max(1.0, min(left, 3 * left / (len(firsts) - done)))
             for seconds in (share, max(30.0, left)):
-                limit = {"time_limit": seconds if np.isfinite(seconds) else None}
-                limited = settings.model_copy(update=limit)
+                limited = settings.until(time.monotonic() + seconds)
                 found = _settle_window(held, programme, x, first, windows, limited, search)
                 if found.x is not None or found.status != "time-limit":
                     break
             if found.x is None:
                 return found
-            x, hurried = found.x, hurried or found.status == "time-limit"
+            x, timed_out = found.x, timed_out or found.status == "time-limit"
             advance()
-    return Answer("time-limit" if hurried else "feasible", x, bound=relaxation.bound)
+    return Outcome("time-limit" if timed_out else "feasible", x, bound=relaxation.bound)
 
 
-def _holding_calm_units(programme: Programme, x: Floats) -> Programme:
+def _fixing_steady_units(programme: Programme, x: Floats) -> Programme:
     """Fixes each integer that the relaxation `x` keeps whole and unchanged for a while around it.
 
     In a fleet that is most of them, and the search among the rest is several times faster.
     """
-    lower, upper, numbers = programme.lower.copy(), programme.upper.copy(), np.arange(len(x))
+    steady, numbers = np.zeros(len(x), dtype=bool), np.arange(len(x))
     for family in programme.columns.values():
         columns = numbers[family]
         steps, values = programme.column_step[columns], x[columns]
         if len(columns) > 1 and programme.integer[columns].all() and (np.diff(steps) > 0).all():
             moving = np.abs(values - values.round()) + np.abs(values - np.roll(values, 1)) > 1e-6
-            first, last = (np.searchsorted(steps[moving], steps + d) for d in (-_CALM, _CALM + 1))
-            calm = columns[first == last]
-            lower[calm] = upper[calm] = x[calm].round()
-    return replace(programme, lower=lower, upper=upper)
+            first, last = (
+                np.searchsorted(steps[moving], steps + d)
+                for d in (-_STEADY_STEPS, _STEADY_STEPS + 1)
+            )
+            steady[columns[first == last]] = True
+    return programme.fixed(steady, x.round())
 
 
 def _restricted(programme: Programme, x: Floats, free: Mask) -> Programme:
     """The programme over the `free` columns, with all others held at `x`."""
-    narrow = part(programme, None, free, x)
+    narrow = programme.part(ALL, free, x)
     binding = np.isfinite(narrow.row_lower) | np.isfinite(narrow.row_upper)
-    return part(narrow, (np.diff(narrow.matrix.indptr) > 0) & binding, slice(None))
+    return narrow.part((np.diff(narrow.matrix.indptr) > 0) & binding)
 
 
 def _settle_window(
@@ -119,10 +121,10 @@ def _settle_window(
     programme: Programme,
     x: Floats,
     first: int,
-    windows: Windows,
+    windows: WindowLengths,
     settings: SolverSettings,
     search: Solver,
-) -> Answer:
+) -> Outcome:
     """`x` with whole values in one window. A window without a solution widens until it has one.
 
     Only the first try keeps to the narrower bounds of `held`.
@@ -132,7 +134,7 @@ def _settle_window(
     in_window = (step == WHOLE_HORIZON) | ((step >= first) & (step < decided))
     due = programme.integer & in_window
     if np.abs(x[due] - np.round(x[due])).max(initial=0.0) < 1e-7:
-        return Answer("optimal", np.where(due, np.round(x), x))
+        return Outcome("optimal", np.where(due, np.round(x), x))
     sizes_open = first == 0 and (programme.integer & (step == WHOLE_HORIZON)).any()
     back, ahead = 0, windows.relaxed
     while True:
@@ -146,12 +148,12 @@ def _settle_window(
         # The offset measures the gap against the window's share of the whole objective instead.
         share = abs(programme.objective(x)) * min(1.0, windows.commit / (step.max() + 1))
         integer = window.integer & (window.column_step < decided)
-        offset = share - window.objective(x[free])
+        offset = share - float(window.cost @ x[free])
         found = search(replace(window, integer=integer, offset=offset), settings)
         if found.x is not None:
             x = x.copy()
             x[free] = found.x
-            return Answer(found.status, np.where(due, np.round(x), x))
+            return Outcome(found.status, np.where(due, np.round(x), x))
         if found.status != "infeasible" or (back and free.all()):
             return found
         back, ahead = 2 * back + windows.overlap, 2 * ahead

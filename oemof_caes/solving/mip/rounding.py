@@ -3,7 +3,8 @@
 Most binaries of a relaxation are fractional only because nothing pushes them to an end: a machine
 at a tenth of its power is on by a tenth. So two small problems take turns. One picks the whole
 values that obey the switching logic and disturb the relaxed flows least. The other moves the flows
-towards them, under a penalty that grows wherever the two keep disagreeing.
+towards them, under a penalty that grows wherever the two keep disagreeing. This is the
+penalty alternating direction method (Geißler et al. 2017), a form of the feasibility pump.
 """
 
 from __future__ import annotations
@@ -13,12 +14,13 @@ from dataclasses import replace
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import Answer, Programme
-from oemof_caes.solving.highs import answer, load
+from oemof_caes.algebra.programme import Outcome, Programme
+from oemof_caes.solving.highs import Highs
 from oemof_caes.solving.mip.relax_and_fix import search_window
 from oemof_caes.solving.settings import SolverSettings
 
 _TOLERANCE = 1e-6
+# Tuned on benchmarks/rolling.py.
 _MOST_ROUNDS = 10
 _FIRST_PENALTY = 0.2  # of what a typical price pays for the power that a binary switches
 _GROWTH = 4.0
@@ -26,30 +28,25 @@ _TIE_BREAK = 1e-3  # weight of the distance to the relaxed value, against a dist
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4  # values of HiGHS's option simplex_strategy
 
 
-class Relaxation:
-    """A linear relaxation that stays in the solver, so that each solve starts from the last."""
+class Relaxation(Highs):
+    """A linear relaxation whose integer `columns` are surcharged or fixed from solve to solve."""
 
     def __init__(self, programme: Programme) -> None:
-        self.highs = load(programme.relaxed())
-        self.columns = np.flatnonzero(programme.integer).astype(np.int32)
-        self.cost = programme.cost[self.columns]
+        super().__init__(programme.relaxed())
+        self.columns = np.flatnonzero(programme.integer)
 
-    def solve(self, surcharge: Floats | None = None) -> Answer:
+    def surcharged(self, surcharge: Floats) -> Outcome:
         """Solve with a surcharge on the costs of the integer columns."""
-        if surcharge is not None:
-            self.highs.changeColsCost(len(self.columns), self.columns, self.cost + surcharge)
-        return self._run(_DUAL_SIMPLEX if surcharge is None else _PRIMAL_SIMPLEX)
+        self.change_costs(self.columns, self.programme.cost[self.columns] + surcharge)
+        self.set(simplex_strategy=_PRIMAL_SIMPLEX)
+        return self.solve()
 
-    def commit(self, whole: Floats) -> Answer:
+    def fixed(self, whole: Floats) -> Outcome:
         """Fix the integer columns, and solve at the true costs."""
-        self.highs.changeColsCost(len(self.columns), self.columns, self.cost)
-        self.highs.changeColsBounds(len(self.columns), self.columns, whole, whole)
-        return self._run(_DUAL_SIMPLEX)
-
-    def _run(self, strategy: int) -> Answer:
-        self.highs.setOptionValue("simplex_strategy", strategy)
-        self.highs.run()
-        return answer(self.highs, integer=False)
+        self.change_costs(self.columns, self.programme.cost[self.columns])
+        self.change_bounds(self.columns, whole, whole)
+        self.set(simplex_strategy=_DUAL_SIMPLEX)
+        return self.solve()
 
 
 class Rounding:
@@ -63,22 +60,11 @@ class Rounding:
         self._programme = programme
         self._ties = matrix[:, programme.integer].tocoo()
         self._ties.data = self._ties.data * ~pure[self._ties.row]
-        self._logic = Programme(
-            cost=np.zeros(logical.sum()),
-            offset=0.0,
-            lower=programme.lower[logical],
-            upper=programme.upper[logical],
-            integer=programme.integer[logical],
-            matrix=matrix[pure][:, logical],
-            row_lower=programme.row_lower[pure],
-            row_upper=programme.row_upper[pure],
-            column_step=programme.column_step[logical],
-            row_step=programme.row_step[pure],
-        )
-        self._relaxed_logic = Relaxation(self._logic)
+        self._logic = replace(programme.part(pure, logical), cost=np.zeros(logical.sum()), offset=0)
 
     def round(self, flows: Relaxation, x: Floats) -> tuple[Floats, Mask] | None:
         """Whole values for the binaries, from the relaxed `x`, and where the flows still differ."""
+        logic = Relaxation(self._logic)
         binaries = np.arange(len(flows.columns))
         penalty = self._first_penalty()
         weight = np.ones((2, len(binaries)))  # of a disturbance by switching off, and on
@@ -86,14 +72,14 @@ class Rounding:
         for _ in range(_MOST_ROUNDS):
             disturbance, relaxed = self._disturbance(x), x[flows.columns]
             harm = (disturbance + _TIE_BREAK * np.array([relaxed, 1 - relaxed])) * weight
-            if (cheapest := self._cheapest(harm[1] - harm[0])) is None:
+            if (cheapest := self._cheapest(logic, harm[1] - harm[0])) is None:
                 return None
             whole, chosen = cheapest, (cheapest.astype(int), binaries)
             disputed = disturbance[chosen] > _TOLERANCE
             if not disputed.any():
                 break
             pushed |= disputed
-            moved = flows.solve(pushed * penalty * weight[chosen] * (1 - 2 * whole)).x
+            moved = flows.surcharged(pushed * penalty * weight[chosen] * (1 - 2 * whole)).x
             if moved is None:
                 break
             x = moved
@@ -123,10 +109,9 @@ class Rounding:
             ]
         )
 
-    def _cheapest(self, cost_of_on: Floats) -> Floats | None:
+    def _cheapest(self, logic: Relaxation, cost_of_on: Floats) -> Floats | None:
         """The cheapest whole values that the logic allows; its relaxation is mostly whole."""
-        columns = self._relaxed_logic.columns
-        found = self._relaxed_logic.solve(cost_of_on).x
+        columns, found = logic.columns, logic.surcharged(cost_of_on).x
         if found is not None and np.abs(found - found.round())[columns].max() > _TOLERANCE:
             cost = np.zeros(len(found))
             cost[columns] = cost_of_on

@@ -5,9 +5,10 @@ from __future__ import annotations
 import zlib
 from collections.abc import Mapping
 from operator import attrgetter
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from oemof.network import Node
 
 from oemof_caes.algebra.expression import Floats, Integers, Key
@@ -38,10 +39,10 @@ class Forecast:
 
     def __init__(
         self,
-        node: Any,
+        node: Node | tuple[Node, Node],
         attribute: str,
         *,
-        series: Any = None,
+        series: ArrayLike | None = None,
         error: float | Mapping[float, float] | None = None,
         rule: Rule | None = None,
         known: float = 0.0,
@@ -123,7 +124,7 @@ class Forecaster:
         return np.maximum(1 + size * draws, 0.0)
 
 
-def _values(forecast: Forecast) -> Any:
+def _values(forecast: Forecast) -> ArrayLike:
     source, *target = forecast.ends
     try:
         owner = source.outputs[target[0]] if target else source

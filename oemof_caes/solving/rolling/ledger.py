@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
+from oemof import solph
 
 from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.components.markets.reserve import ReserveMarket
@@ -20,7 +20,7 @@ _NOISE = 1e-9  # MW; a position this small is a solver's rounding
 class Ledger:
     """One array per series and nothing per window, so memory does not grow from plan to plan."""
 
-    def __init__(self, energy_system: Any, length: int) -> None:
+    def __init__(self, energy_system: solph.EnergySystem, length: int) -> None:
         self.length = length
         self.booked = Values(*(defaultdict(lambda: np.zeros(length)) for _ in range(3)))
         self.positions = {key: np.full(length, np.nan) for key in _positions(energy_system)}
@@ -50,7 +50,7 @@ class Ledger:
                     booked[key] = value
 
 
-def _positions(energy_system: Any) -> Iterator[Key]:
+def _positions(energy_system: solph.EnergySystem) -> Iterator[Key]:
     for node in energy_system.nodes:
         if isinstance(node, SpotMarket):
             yield Key(str(node), "flow", str(node.bus))

@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
+from oemof import solph
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.schema import validate
 from oemof_caes.solving.audit.audit import audit
-from oemof_caes.solving.compile.graph import obstacle
+from oemof_caes.solving.compile.graph import unsupported_feature
 from oemof_caes.solving.graph_checks import check_graph
 from oemof_caes.solving.rolling.forecast import Forecast
 from oemof_caes.solving.rolling.horizon import Horizon, cut
@@ -23,7 +24,7 @@ from oemof_caes.solving.solution import Solution
 
 
 def solve_rolling(
-    energy_system: Any,
+    energy_system: solph.EnergySystem,
     *,
     delivery: float = 24.0,
     commitment: float = 0.0,
@@ -64,7 +65,7 @@ def solve_rolling(
 
 
 @dataclass(frozen=True, eq=False)
-class Operation:
+class RolledOperation:
     """The booked steps, and a row per window: its `status`, `gap` and whether it was `rescued`."""
 
     solution: Solution
@@ -82,16 +83,16 @@ class Operation:
 
 
 def operate(
-    energy_system: Any,
+    energy_system: solph.EnergySystem,
     horizon: Horizon,
     forecasts: list[Forecast],
     seed: int,
     settings: SolverSettings,
-) -> Operation:
+) -> RolledOperation:
     """`solve_rolling`, for the blocks of a scenario."""
     started = time.perf_counter()
     steps = check_graph(energy_system)
-    if found := obstacle(energy_system):
+    if found := unsupported_feature(energy_system):
         raise InputError(
             "Rolling operation hands on the state of our components and of solph's linear ones, "
             f"but cannot handle this: {found}. Replace it, or use solve()."
@@ -112,7 +113,7 @@ def operate(
     )
     solution = replace(solution, engine="rolling", reason="the horizon is planned in windows")
     audit(energy_system, solution)
-    return Operation(replace(solution, seconds=time.perf_counter() - started), windows)
+    return RolledOperation(replace(solution, seconds=time.perf_counter() - started), windows)
 
 
 def _warn(windows: pd.DataFrame) -> None:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import UserDict
 from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import Any
 
 import numpy as np
+from oemof import solph
 
 from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.algebra.plan import Plan
-from oemof_caes.algebra.programme import Answer, Programme
+from oemof_caes.algebra.programme import Outcome, Programme
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError, NoSolutionError
 from oemof_caes.solving.compile.graph import formulate
@@ -20,7 +20,7 @@ from oemof_caes.solving.diagnosis import find_cause
 from oemof_caes.solving.rolling.forecast import Forecast, Forecaster
 from oemof_caes.solving.rolling.horizon import Cut, local_clock
 from oemof_caes.solving.rolling.ledger import Ledger
-from oemof_caes.solving.rolling.search import solve_window
+from oemof_caes.solving.rolling.window_search import solve_window
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import Values, relative_gap
 
@@ -30,29 +30,23 @@ class _Solved:
     plan: Plan
     problem: Formulation
     programme: Programme
-    answer: Answer
+    answer: Outcome
 
     def values(self) -> Values:
         assert self.answer.x is not None
         return Values.read(self.problem, self.answer.x, self.answer.duals)
 
 
-class _Series(Mapping[Key, Floats]):
+class _WatchedForecasts(UserDict[Key, Floats]):
     """Forecasts that note whether the graph's equations have read them."""
 
     def __init__(self, series: dict[Key, Floats]) -> None:
-        self._series = series
+        super().__init__(series)
         self.unread = set(series)
 
     def __getitem__(self, key: Key) -> Floats:
         self.unread.discard(key)
-        return self._series[key]
-
-    def __iter__(self) -> Iterator[Key]:
-        return iter(self._series)
-
-    def __len__(self) -> int:
-        return len(self._series)
+        return self.data[key]
 
 
 class Planner:
@@ -60,7 +54,7 @@ class Planner:
 
     def __init__(
         self,
-        energy_system: Any,
+        energy_system: solph.EnergySystem,
         steps: Steps,
         forecasts: list[Forecast],
         seed: int,
@@ -80,11 +74,11 @@ class Planner:
             cut.stop,
             past=self.ledger.booked.variables,
             fixed=self.ledger.fixed(cut),
-            series=_Series({key: f.seen(cut) for key, f in self.forecasters.items()}),
+            series=_WatchedForecasts({key: f.seen(cut) for key, f in self.forecasters.items()}),
             committed=self.ledger.bound - cut.first,
         )
 
-    def run(self, cut: Cut) -> dict[str, Any]:
+    def run(self, cut: Cut) -> dict[str, object]:
         """Plan, bind and book one window. Returns how its search went."""
         solved = self._solve(self.plan(cut))
         assert solved.answer.x is not None
@@ -139,7 +133,7 @@ class Planner:
                     "rolling operation cannot do. Fix that value, or use solve()."
                 )
 
-    def _failure(self, plan: Plan, programme: Programme, answer: Answer) -> NoSolutionError:
+    def _failure(self, plan: Plan, programme: Programme, answer: Outcome) -> NoSolutionError:
         first, end = self.steps.boundaries[[plan.first, plan.stop]]
         if answer.status == "time-limit":
             cause = f"None was found within {self.settings.time_limit:g} s. Raise time_limit."
@@ -163,7 +157,7 @@ def _same_constraints(one: Programme, other: Programme) -> bool:
     )
 
 
-def _check(energy_system: Any, forecasts: list[Forecast], seed: Any) -> None:
+def _check(energy_system: solph.EnergySystem, forecasts: list[Forecast], seed: object) -> None:
     if not isinstance(seed, Integral) or int(seed) < 0:
         raise InputError(f"seed is {seed!r}. Give a whole number of at least 0.")
     nodes, keys = set(map(id, energy_system.nodes)), set()

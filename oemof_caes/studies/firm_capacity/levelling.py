@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.solving.engines.dynamic.compiled import entry_point, kernel
+from oemof_caes.compiled import entry_point, kernel
 
 _PRECISION = 1e-12  # of the energy that the store could move in the year
 

@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from oemof import solph
+from oemof.network import Node
 from oemof.solph.components import Sink, Source
 
 from oemof_caes import journal
-from oemof_caes.algebra.expression import Floats, Key
+from oemof_caes.algebra.expression import Floats, Integers, Key
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import NoSolutionError
-from oemof_caes.solving import highs
 from oemof_caes.solving.compile.graph import formulate
+from oemof_caes.solving.highs import Highs
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.iteration import Iteration, Offer, PriceIteration, Reply, Update
@@ -95,12 +95,12 @@ class Trader:
 
     def __init__(self, fleet: Fleet, settings: SolverSettings, keep: bool = True) -> None:
         self.fleet, self.settings = fleet, settings
-        self._highs: Any = None
+        self._highs: Highs | None = None
         if keep and settings.name == "highs" and settings.engine in ("auto", "sparse"):
             self._keep_model()
 
     def __call__(self, offer: Offer) -> Reply:
-        if self._highs is not None and (reply := self._from_kept_model(offer)):
+        if self._highs is not None and (reply := self._from_kept_model(self._highs, offer)):
             return reply
         with journal.showing(None):
             found = schedule(self.fleet, partial(_counterparts, self.fleet, offer), self.settings)
@@ -115,26 +115,23 @@ class Trader:
         problem = formulate(energy_system, Steps.of(energy_system))
         bus = str(plants[0].bus)
 
-        def columns(source: str, target: str) -> Any:
+        def columns(source: str, target: str) -> Integers:
             return problem.variables[Key(source, "flow", target)].columns[0]
 
-        self._trades = np.append(columns(bus, _SALES), columns(_PURCHASES, bus)).astype(np.int32)
+        self._trades = np.append(columns(bus, _SALES), columns(_PURCHASES, bus))
         self._machines = np.array(
             [[columns(bus, str(p)), columns(str(p), bus)] for p in plants if p.inputs], dtype=int
         ).reshape(-1, 2, len(zero))
-        self._highs = highs.load(problem.programme())
+        self._highs = Highs(problem.programme())
 
-    def _from_kept_model(self, offer: Offer) -> Reply | None:
+    def _from_kept_model(self, highs: Highs, offer: Offer) -> Reply | None:
         """None where the linear model has no answer that the plants could follow."""
         euros = offer.price * self.fleet.periods.hours
         lower, upper = _trade_limits(self.fleet, offer)
-        self._highs.changeColsCost(len(self._trades), self._trades, np.append(-euros, euros))
-        self._highs.changeColsBounds(len(self._trades), self._trades, lower.ravel(), upper.ravel())
-        if self.settings.time_limit is not None:  # HiGHS counts the time of all its runs
-            limit = self._highs.getRunTime() + self.settings.time_limit
-            self._highs.setOptionValue("time_limit", limit)
-        highs.run(self._highs)
-        found = highs.answer(self._highs, integer=False)
+        highs.change_costs(self._trades, np.append(-euros, euros))
+        highs.change_bounds(self._trades, lower.ravel(), upper.ravel())
+        highs.deadline = self.settings.deadline
+        found = highs.solve()
         if found.x is None or found.bound is None:
             return None
         if not self.fleet.simultaneous and (found.x[self._machines].min(axis=1) > RUNNING).any():
@@ -150,7 +147,7 @@ def _trade_limits(fleet: Fleet, offer: Offer) -> tuple[Floats, Floats]:
     return lower, upper
 
 
-def _counterparts(fleet: Fleet, offer: Offer, bus: solph.Bus) -> list[Any]:
+def _counterparts(fleet: Fleet, offer: Offer, bus: solph.Bus) -> list[Node]:
     sales, purchases = (
         solph.Flow(nominal_capacity=1.0, minimum=lower, maximum=upper, variable_costs=price)
         for lower, upper, price in zip(
@@ -160,7 +157,7 @@ def _counterparts(fleet: Fleet, offer: Offer, bus: solph.Bus) -> list[Any]:
     return [Sink(_SALES, inputs={bus: sales}), Source(_PURCHASES, outputs={bus: purchases})]
 
 
-def _supply_and_demand(fleet: Fleet, market: Market, bus: solph.Bus) -> list[Any]:
+def _supply_and_demand(fleet: Fleet, market: Market, bus: solph.Bus) -> list[Node]:
     """Only the steps that the fleet can reach in a period; those below run in any case."""
     order = market.merit_order
     shortage_price = market.shortage_price or _PROHIBITIVE * max(order.costs[-1], 1.0)

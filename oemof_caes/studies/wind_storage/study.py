@@ -7,7 +7,7 @@ import pandas as pd
 from oemof_caes import journal
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.scenario.blocks.price_record import Prices
-from oemof_caes.solving.rolling.operation import Operation, operate
+from oemof_caes.solving.rolling.operation import RolledOperation, operate
 from oemof_caes.studies.contract import Outcome, Study
 from oemof_caes.studies.valuation.conditions import years_covered
 from oemof_caes.studies.wind_storage import findings, sections
@@ -63,7 +63,7 @@ def _summary(
     scenario: WindStorage,
     inputs: Inputs,
     site: Site,
-    operation: Operation,
+    operation: RolledOperation,
     schedule: pd.DataFrame,
     accounts: pd.DataFrame,
 ) -> dict[str, Any]:

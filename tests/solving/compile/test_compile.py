@@ -10,7 +10,7 @@ from oemof_caes.algebra.expression import Key
 from oemof_caes.algebra.formulation import Window
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
-from oemof_caes.solving.compile.graph import formulate, obstacle
+from oemof_caes.solving.compile.graph import formulate, unsupported_feature
 from oemof_caes.solving.engines.sparse import engine
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.settings import SolverSettings
@@ -67,22 +67,22 @@ def test_an_investment_adds_to_what_exists():
     ],
 )
 def test_a_flow_attribute_that_is_not_compiled_is_named(options, named):
-    found = obstacle(town(solph.Flow(**{"nominal_capacity": 100} | options)))
+    found = unsupported_feature(town(solph.Flow(**{"nominal_capacity": 100} | options)))
     assert "the flow from 'supply' to 'bus'" in found
     assert named in found
 
 
 @pytest.mark.parametrize("name", ["constant_soc_until", "fixed_costs"])
 def test_a_storage_attribute_that_is_not_compiled_is_named(name):
-    assert name in obstacle(town(**{name: 0.5}))
+    assert name in unsupported_feature(town(**{name: 0.5}))
 
 
 def test_attributes_of_a_later_solph_are_not_ignored(monkeypatch):
     system = town()
     system.node["bus"].leakage = 0.1
-    assert obstacle(system) == "'bus' has the attribute leakage"
+    assert unsupported_feature(system) == "'bus' has the attribute leakage"
     monkeypatch.setattr(solph.Flow, "toll", vars(solph.Flow)["fix"], raising=False)
-    assert obstacle(town()) == "the flow from 'bus' to 'load' has the attribute toll"
+    assert unsupported_feature(town()) == "the flow from 'bus' to 'load' has the attribute toll"
 
 
 def test_subclasses_and_own_blocks_are_refused():
@@ -96,7 +96,7 @@ def test_subclasses_and_own_blocks_are_refused():
     for node, expected in ((Leaky("x"), "class Leaky"), (Special("x"), "block of its own")):
         system = town()
         system.add(node)
-        assert expected in obstacle(system)
+        assert expected in unsupported_feature(system)
 
 
 def test_a_window_starts_from_the_level_and_flow_that_the_last_one_left():

@@ -12,8 +12,8 @@ from oemof.solph import components
 from oemof_caes import journal
 from oemof_caes.power_system.forecast_2016.europe import europe
 from oemof_caes.power_system.graph import build_graph
-from oemof_caes.solving import highs
 from oemof_caes.solving.engines.sparse import engine
+from oemof_caes.solving.highs import Highs
 from oemof_caes.solving.lp import linear, pieces
 from oemof_caes.solving.lp.memory import BasisMemory
 from oemof_caes.solving.lp.simplex import Simplex
@@ -37,7 +37,7 @@ def iterations(monkeypatch):
 
     def counted(self):
         status = run(self)
-        counts.append(self.highs.getInfo().simplex_iteration_count)
+        counts.append(self.api.getInfo().simplex_iteration_count)
         return status
 
     monkeypatch.setattr(Simplex, "run", counted)
@@ -141,10 +141,9 @@ class TestInPieces:
         assert np.allclose(dropped.prices, kept.prices)
 
 
-@pytest.mark.parametrize("run", [highs.run, highs.run_simplex])
-def test_ctrl_c_ends_a_run_before_its_optimum(winter, run):
-    solver, pressed = highs.load(winter), []
-    solver.setOptionValue("presolve", "off")
+def test_ctrl_c_ends_a_run_before_its_optimum(winter):
+    highs, pressed = Highs(winter, presolve="off"), []
+    solver = highs.api
 
     def press(_):
         if not pressed:
@@ -155,7 +154,7 @@ def test_ctrl_c_ends_a_run_before_its_optimum(winter, run):
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            run(solver)
+            highs.run()
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, previous)

@@ -10,7 +10,7 @@ from oemof_caes.algebra.steps import Steps
 from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.mip import mixed_integer
-from oemof_caes.solving.mip.relax_and_fix import Windows, solve_in_windows
+from oemof_caes.solving.mip.relax_and_fix import WindowLengths, solve_in_windows
 from oemof_caes.solving.settings import SolverSettings
 from tests.plants import air, battery, plant_on_markets
 
@@ -38,7 +38,7 @@ def test_windows_keep_every_rule_and_bracket_the_optimum(seed, cyclic):
     exact = SolverSettings(gap=0)
     relaxation = replace(run_highs(programme.relaxed(), exact), duals=None)
     found = solve_in_windows(
-        programme, relaxation, exact, windows=Windows(commit=12, overlap=12, relaxed=12)
+        programme, relaxation, exact, windows=WindowLengths(commit=12, overlap=12, relaxed=12)
     )
     rows = programme.matrix @ found.x
     assert (rows >= programme.row_lower - 1e-5).all()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask, Numbers
-from oemof_caes.solving.engines.dynamic.case import DIRECTION_OF, Bids, Case, Product
+from oemof_caes.solving.engines.dynamic.case import DIRECTION_OF, Bids, Product, StoreCase
 from oemof_caes.solving.engines.dynamic.records import OFFER, Records, zeros
 
 Amounts = Callable[[Product, Floats], Sequence[Numbers]]
@@ -20,18 +20,18 @@ Amounts = Callable[[Product, Floats], Sequence[Numbers]]
 class Choices:
     """For each machine, sets of bids in its direction. One set is chosen per machine and span."""
 
-    case: Case
+    case: StoreCase
     opens_span: Mask
     sets: tuple[list[Bids], list[Bids]]
 
     @classmethod
-    def none(cls, case: Case) -> Choices:
+    def none(cls, case: StoreCase) -> Choices:
         """No reserve at all."""
         return cls(case, np.ones(len(case.steps), dtype=bool), ([{}], [{}]))
 
     @classmethod
     def around(
-        cls, case: Case, opens_span: Mask, current: Bids, centre: Bids, amounts: Amounts
+        cls, case: StoreCase, opens_span: Mask, current: Bids, centre: Bids, amounts: Amounts
     ) -> Choices:
         """No bids, the `current` ones, and those of `centre` with one product changed at a time.
 
@@ -79,27 +79,27 @@ class Choices:
         }
 
 
-class Trial(NamedTuple):
+class BidPass(NamedTuple):
     """What one pass tries: `amounts` for each product, `alone` or beside the others' bids."""
 
     amounts: Amounts
     alone: bool = False
 
 
-def rounds(rivals: bool, parts: int) -> list[list[Trial]]:
+def rounds(competing: bool, parts: int) -> list[list[BidPass]]:
     """The passes, grouped into rounds that end with a polish. `parts` sets the grid of bids.
 
-    `rivals` are products of the same direction. A pass changes only one of them in each block, so
-    they take more passes.
+    Products of the same direction are `competing`. A pass changes only one of them in each block,
+    so they take more passes.
     """
-    near = Trial(_steps_of(-0.1, -0.04, 0.04, 0.1))
+    near = BidPass(_steps_of(-0.1, -0.04, 0.04, 0.1))
     first, second = shares_of(parts), shares_of(parts - 1)
-    if not rivals:
-        return [[Trial(first)], [near], [Trial(second)], [near]]
+    if not competing:
+        return [[BidPass(first)], [near], [BidPass(second)], [near]]
     return [
-        [Trial(first), Trial(first, alone=True), Trial(shares_of(4))],
-        [Trial(shares_of(3)), near],
-        [Trial(second, alone=True), Trial(second)],
+        [BidPass(first), BidPass(first, alone=True), BidPass(shares_of(4))],
+        [BidPass(shares_of(3)), near],
+        [BidPass(second, alone=True), BidPass(second)],
         [near],
     ]
 
@@ -124,10 +124,9 @@ def _steps_of(*shares: float) -> Amounts:
     return amounts
 
 
-def opens_block(case: Case, product: Product) -> Mask:
+def opens_block(case: StoreCase, product: Product) -> Mask:
     """Whether each step is the first of one of the product's blocks."""
-    market = product[0]
-    return np.diff(case.steps.blocks(market.block_hours, market.timezone), prepend=-1) != 0
+    return case.steps.opens(product[0].block_hours, product[0].timezone)
 
 
 def _admitted(product: Product, held: Floats) -> Floats:
@@ -141,7 +140,7 @@ def _admitted(product: Product, held: Floats) -> Floats:
     return np.where(bidding, rounded.clip(market.min_bid, largest), 0.0)
 
 
-def _fitted(case: Case, bids: Bids, room: Floats) -> dict[Product, Floats]:
+def _fitted(case: StoreCase, bids: Bids, room: Floats) -> dict[Product, Floats]:
     """Admissible bids of at most `room` MW in all. The earlier products are served first."""
     fitted = {}
     for product, held in bids.items():
@@ -153,7 +152,7 @@ def _fitted(case: Case, bids: Bids, room: Floats) -> dict[Product, Floats]:
     return fitted
 
 
-def _add_offer(case: Case, product: Product, held: Floats, offer: Records) -> None:
+def _add_offer(case: StoreCase, product: Product, held: Floats, offer: Records) -> None:
     (market, direction), design, steps = product, case.design, case.steps
     delivered = case.delivered(product, held)
     offer.delivered += delivered
@@ -181,7 +180,7 @@ def _undominated(offers: Records, starts: Integers) -> Mask:
         as_easy = (offers.delivered == offer.delivered) & (offers.reserved <= offer.reserved)
         as_easy &= offers.backing_before <= offer.backing_before
         as_easy &= offers.backing_after <= offer.backing_after
-        rivals = np.logical_and.reduceat(as_easy, starts, axis=1) & (income >= income[number])
+        as_good = np.logical_and.reduceat(as_easy, starts, axis=1) & (income >= income[number])
         eligible[number] = False
-        eligible[number] = ~(rivals & eligible).any(axis=0)
+        eligible[number] = ~(as_good & eligible).any(axis=0)
     return eligible

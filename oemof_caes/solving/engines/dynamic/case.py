@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
+from oemof import solph
+from oemof.network import Node
 
-from oemof_caes.algebra.expression import Floats, Key
+from oemof_caes.algebra.expression import Floats, Key, Mask
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.components.markets.reserve import ReserveMarket
 from oemof_caes.components.markets.reserve_provider import Direction
 from oemof_caes.components.storage.base import MODES
+from oemof_caes.components.storage.designs import CompressedAirDesign
 from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.engines.dynamic.cuts import tie_bids_to_modes
 from oemof_caes.solving.engines.dynamic.records import (
@@ -22,7 +25,7 @@ from oemof_caes.solving.engines.dynamic.records import (
     Records,
     zeros,
 )
-from oemof_caes.solving.engines.dynamic.scope import Graph
+from oemof_caes.solving.engines.dynamic.scope import Roles
 from oemof_caes.solving.solution import BALANCE
 
 Product: TypeAlias = tuple[ReserveMarket, Direction]
@@ -31,22 +34,22 @@ Bids: TypeAlias = Mapping[Product, Floats]  # MW held in each step
 DIRECTION_OF: tuple[Direction, Direction] = ("down", "up")  # by machine
 
 
-class Case:
+class StoreCase:
     """One graph to be solved. All costs are read from its programme."""
 
-    def __init__(self, energy_system: Any) -> None:
-        self.graph = graph = Graph.of(energy_system)
-        self.store, self.design = graph.store, graph.store.design
+    def __init__(self, energy_system: solph.EnergySystem) -> None:
+        self.roles = roles = Roles.of(energy_system)
+        self.store, self.design = roles.store, roles.store.design
         self.steps = Steps.of(energy_system)
         self.problem = formulate(energy_system, self.steps)
-        tie_bids_to_modes(self.problem, graph)
+        tie_bids_to_modes(self.problem, roles)
         self.programme = self.problem.programme()
-        self.opens_product = graph.opens_product(self.steps)
-        self.products: list[Product] = [(m, d) for m in graph.reserves for d in m.directions]
-        self.spot_cost = self.cost(_flow(graph.spot, self.store.bus))
+        self.opens_product = roles.opens_product(self.steps)
+        self.products: list[Product] = [(m, d) for m in roles.reserves for d in m.directions]
+        self.spot_cost = self.cost(_flow(roles.spot, self.store.bus))
         """EUR per MW bought, in each step."""
         self._fuel_per_mw = self._fuel_when_on = 0.0
-        if getattr(self.store, "fuel_bus", None) is not None:
+        if getattr(self.store, "fuel_bus", None) and isinstance(self.design, CompressedAirDesign):
             fired = 1 - self.design.stored_heat_share
             self._fuel_per_mw = fired * self.design.heat_per_discharge
             self._fuel_when_on = fired * self.design.expansion_heat_offset
@@ -57,7 +60,7 @@ class Case:
 
     def plant(self) -> Records:
         """The store's constants."""
-        design, spot, plant = self.design, self.graph.spot, zeros(1, PLANT)
+        design, spot, plant = self.design, self.roles.spot, zeros(1, PLANT)
         plant.start_cost, plant.exclusive = design.start_cost, self.store.exclusive
         plant.rated = design.charge_power, design.discharge_power
         plant.minimum = design.min_charge_power, design.min_discharge_power
@@ -108,7 +111,7 @@ class Case:
 
     def columns(self, schedule: Records, start: float, bids: Bids) -> Floats:
         """The solution that a schedule from the level share `start` stands for."""
-        store, spot, bus = self.store, self.graph.spot, self.store.bus
+        store, spot, bus = self.store, self.roles.spot, self.store.bus
         power = self._tidy(schedule.traded)
         sold = power[:, DISCHARGE] - power[:, CHARGE]
         series = {_flow(bus, spot): sold.clip(0), _flow(spot, bus): (-sold).clip(0)}
@@ -117,7 +120,11 @@ class Case:
             power[:, DIRECTION_OF.index(direction)] += delivered
             series[_flow(bus, market) if direction == "up" else _flow(market, bus)] = delivered
             call = self.problem.series(market, f"{direction}.activation")
-            own: dict[str, Any] = {"held": held, "bidding": held > 0, "covers_call": held >= call}
+            own: dict[str, Floats | Mask] = {
+                "held": held,
+                "bidding": held > 0,
+                "covers_call": held >= call,
+            }
             series |= {Key(str(market), f"{name}_{direction}"): own[name] for name in own}
         level = np.round(schedule.level, 11).clip(0, 1) * self.design.capacity
         own = {"level": level, **self._heat(level, start, power[:, CHARGE])}
@@ -128,8 +135,8 @@ class Case:
         series |= {Key(str(store), name): values for name, values in own.items()}
         series[_flow(bus, store)], series[_flow(store, bus)] = power.T
         fuel = power[:, DISCHARGE] * self._fuel_per_mw + own["on_discharge"] * self._fuel_when_on
-        series[_flow(self.graph.fuel_bus, store)] = fuel
-        series[_flow(self.graph.supplier, self.graph.fuel_bus)] = fuel
+        series[_flow(self.roles.fuel_bus, store)] = fuel
+        series[_flow(self.roles.supplier, self.roles.fuel_bus)] = fuel
         x = np.zeros(self.problem.column_count)
         for key, variable in self.problem.variables.items():
             if key in series:
@@ -140,14 +147,14 @@ class Case:
         """Duals that give each bus the price at which it trades."""
         duals, rows = np.zeros(len(self.programme.row_lower)), self.programme.rows
         duals[rows[Key(str(self.store.bus), BALANCE)]] = self.spot_cost
-        if self.graph.fuel_bus is not None:
-            duals[rows[Key(str(self.graph.fuel_bus), BALANCE)]] = self._fuel_cost()
+        if self.roles.fuel_bus is not None:
+            duals[rows[Key(str(self.roles.fuel_bus), BALANCE)]] = self._fuel_cost()
         return duals
 
     def _fuel_cost(self) -> Floats:
-        if self.graph.supplier is None:
+        if self.roles.supplier is None:
             return np.zeros(len(self.steps))
-        return self.cost(_flow(self.graph.supplier, self.graph.fuel_bus))
+        return self.cost(_flow(self.roles.supplier, self.roles.fuel_bus))
 
     def _tidy(self, traded: Floats) -> Floats:
         """Trades without the noise that the kernels' slack leaves around round numbers."""
@@ -158,7 +165,7 @@ class Case:
     def _heat(self, level: Floats, start: float, charge: Floats) -> dict[str, Floats]:
         """A heat store that holds what the air will need, plus any surplus it started with."""
         design = self.design
-        if not getattr(design, "stored_heat_share", 0):
+        if not isinstance(design, CompressedAirDesign) or not design.stored_heat_share:
             return {}
         needed = design.stored_heat_share * design.heat_per_discharge
         surplus = (design.heat_store_capacity - needed * design.capacity) * start
@@ -171,5 +178,5 @@ class Case:
         }
 
 
-def _flow(source: Any, target: Any) -> Key:
+def _flow(source: Node, target: Node) -> Key:
     return Key(str(source), "flow", str(target))

@@ -7,15 +7,15 @@ import numpy as np
 from oemof_caes.algebra.expression import Key, add
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components.markets.reserve_provider import DIRECTIONS
-from oemof_caes.solving.engines.dynamic.scope import Graph
+from oemof_caes.solving.engines.dynamic.scope import Roles
 
 
-def tie_bids_to_modes(problem: Formulation, graph: Graph) -> None:
+def tie_bids_to_modes(problem: Formulation, roles: Roles) -> None:
     """A lone provider that bids must be on whenever there is a call, however small."""
-    store, bus = graph.store, graph.store.bus
+    store, bus = roles.store, roles.store.bus
     for direction, mode in zip(DIRECTIONS, ("discharge", "charge"), strict=True):
         on = problem.variables.get(Key(str(store), f"on_{mode}"))
-        markets = [market for market in graph.reserves if direction in market.directions]
+        markets = [market for market in roles.reserves if direction in market.directions]
         if on is None or not markets:
             continue
         power = problem.flow(*((store, bus) if direction == "up" else (bus, store)))

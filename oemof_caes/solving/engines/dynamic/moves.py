@@ -6,7 +6,7 @@ Within a product, each machine runs at a constant traded power plus the reserve 
 import numpy as np
 from numpy.typing import NDArray
 
-from oemof_caes.solving.engines.dynamic.compiled import kernel
+from oemof_caes.compiled import kernel
 from oemof_caes.solving.engines.dynamic.records import (
     BOTH,
     CHARGE,

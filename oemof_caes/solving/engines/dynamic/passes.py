@@ -5,7 +5,6 @@ from __future__ import annotations
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers, Mask
 from oemof_caes.solving.engines.dynamic import records
 from oemof_caes.solving.engines.dynamic.records import SLACK, Records, zeros
-from oemof_caes.solving.engines.dynamic.recursion import Task, backward, forward
+from oemof_caes.solving.engines.dynamic.recursion import Workspace, backward, forward
 
 KEPT_BYTES = 200e6  # value functions beyond this are computed again on the way forwards
 MOST_PIECES = 600
@@ -21,7 +20,7 @@ _FUNCTIONS_PER_STRETCH = 1500
 _FIRST_POOL = 100_000  # pieces; it doubles when it runs full
 
 
-def new_task(
+def new_workspace(
     plant: Records,
     steps: Records,
     successors: Integers,
@@ -29,13 +28,13 @@ def new_task(
     opens_span: Mask,
     offers: Records,
     eligible: Mask,
-) -> Task:
-    """A task with room for the kernels to work in."""
+) -> Workspace:
+    """The arrays of a pass, with room for the kernels to work in."""
     products = np.flatnonzero(np.append(opens_product, True))
     spans = np.flatnonzero(np.append(opens_span[opens_product], True))
     states, rows = successors.shape[1], 4 * np.diff(products).max() + 6
     plant.most_pieces = MOST_PIECES
-    return Task(
+    return Workspace(
         plant=plant,
         steps=steps,
         offers=offers,
@@ -81,16 +80,16 @@ class _Functions:
 
 
 class Pass:
-    """The value functions of a task whose last level is worth `final`, and the walk through them.
+    """The value functions for a last level that is worth `final`, and the walk through them.
 
     Attributes:
         initial: What the whole horizon can earn at most, by the level at its start.
     """
 
-    def __init__(self, task: Task, final: Records) -> None:
-        self._task = task
-        states, spans = task.successors.shape[1], len(task.spans) - 1
-        stride = max(8, _FUNCTIONS_PER_STRETCH // (states * task.offers.shape[1]))
+    def __init__(self, work: Workspace, final: Records) -> None:
+        self._work = work
+        states, spans = work.successors.shape[1], len(work.spans) - 1
+        stride = max(8, _FUNCTIONS_PER_STRETCH // (states * work.offers.shape[1]))
         self._stretches = list(pairwise([*range(0, spans, stride), spans]))
         self._after: dict[int, _Functions] = {}
         self._kept: dict[int, _Functions] = {}
@@ -115,13 +114,13 @@ class Pass:
             while True:
                 top = self._load(functions.pieces)
                 with _compiling(forward):
-                    reached = forward(self._task, first, functions.tables, top, level, state)
+                    reached = forward(self._work, first, functions.tables, top, level, state)
                 if not self._ran_full():
                     break
             level, state = reached
             if state < 0:
                 return None
-        return self._task.schedule.copy(), level
+        return self._work.schedule.copy(), level
 
     def _backward(self, first: int, stop: int) -> _Functions:
         after = self._after[first]
@@ -129,25 +128,25 @@ class Pass:
         while True:
             top = self._load(after.pieces)
             with _compiling(backward):
-                top = backward(self._task, first, tables, top)
+                top = backward(self._work, first, tables, top)
             if not self._ran_full():
-                pieces = self._task.pool[:top].view(np.uint8).copy()  # records copy field by field
-                return _Functions(pieces.view(self._task.pool.dtype), tables)
+                pieces = self._work.pool[:top].view(np.uint8).copy()  # records copy field by field
+                return _Functions(pieces.view(self._work.pool.dtype), tables)
 
     def _load(self, pieces: Records) -> int:
-        if len(pieces) >= len(self._task.pool):
-            self._task = self._task._replace(pool=zeros(2 * len(pieces), records.PIECE))
-        self._task.pool[: len(pieces)].view(np.uint8)[:] = pieces.view(np.uint8)
+        if len(pieces) >= len(self._work.pool):
+            self._work = self._work._replace(pool=zeros(2 * len(pieces), records.PIECE))
+        self._work.pool[: len(pieces)].view(np.uint8)[:] = pieces.view(np.uint8)
         return len(pieces)
 
     def _ran_full(self) -> bool:
-        pool = self._task.pool
+        pool = self._work.pool
         if full := bool(pool[-1].offer):
-            self._task = self._task._replace(pool=zeros(2 * len(pool), records.PIECE))
+            self._work = self._work._replace(pool=zeros(2 * len(pool), records.PIECE))
         return full
 
 
-def _compiling(kernel: Any) -> AbstractContextManager[Any]:
+def _compiling(kernel: object) -> AbstractContextManager[object]:
     if getattr(kernel, "signatures", True):  # plain Python has none
         return nullcontext()
     return journal.stage("Loading the dynamic engine (the first run compiles it)")

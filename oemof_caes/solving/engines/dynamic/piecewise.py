@@ -7,7 +7,7 @@ onwards and return its end. The pool's last piece records that it has run full.
 
 import numpy as np
 
-from oemof_caes.solving.engines.dynamic.compiled import kernel
+from oemof_caes.compiled import kernel
 from oemof_caes.solving.engines.dynamic.records import Record, Records
 
 _TIE = 1e-9  # EUR

@@ -4,8 +4,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-Records: TypeAlias = Any  # an array of one of the types below
-Record: TypeAlias = Any
+Records: TypeAlias = Any  # a np.recarray of one of the types below; its slices have no stubs
+Record: TypeAlias = np.record
 
 CHARGE, DISCHARGE = 0, 1  # the machines; downward reserve is the first's, upward the second's
 OFF, CHARGING, DISCHARGING, BOTH = 0, 1, 2, 3  # a mode has one bit per machine
@@ -15,7 +15,7 @@ SLACK = 1e-12
 
 
 def _record(*numbers: str, whole: tuple[str, ...] = (), pairs: tuple[str, ...] = ()) -> np.dtype:
-    fields: list[Any] = [(name, "f8") for name in numbers]
+    fields: list[tuple[object, ...]] = [(name, "f8") for name in numbers]
     fields += [(name, "i8") for name in whole] + [(name, "f8", (2,)) for name in pairs]
     return np.dtype(fields, align=True)
 
@@ -73,6 +73,6 @@ MOVE = _record(
 )
 
 
-def zeros(shape: Any, dtype: np.dtype) -> Records:
+def zeros(shape: int | tuple[int, ...], dtype: np.dtype) -> Records:
     """Empty records whose fields are attributes."""
     return np.zeros(shape, dtype).view(np.recarray)

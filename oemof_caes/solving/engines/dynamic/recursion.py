@@ -5,11 +5,12 @@ reserve offers stays the same. A table `[state] -> (first, stop)` places one fun
 the pool.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from oemof_caes.solving.engines.dynamic.compiled import entry_point, kernel
+from oemof_caes.algebra.expression import Integers, Mask
+from oemof_caes.compiled import entry_point, kernel
 from oemof_caes.solving.engines.dynamic.moves import describe, faces, outline, switch
 from oemof_caes.solving.engines.dynamic.piecewise import (
     along_edge,
@@ -30,37 +31,37 @@ from oemof_caes.solving.engines.dynamic.records import (
 _WORTH_A_CHANGE = 1e-7  # EUR; among equal moves, the one with fewer machines wins
 
 
-class Task(NamedTuple):
+class Workspace(NamedTuple):
     """The arrays that the kernels read, and those in which they work."""
 
     plant: Records  # one
     steps: Records
     offers: Records  # [machine, offer, step]
-    eligible: Any  # [machine, offer, span]: whether the offer is worth trying
-    successors: Any  # see `modes.successors`
-    products: Any  # the first step of each, then the end
-    spans: Any  # the first product of each, then the end
+    eligible: Mask  # [machine, offer, span]: whether the offer is worth trying
+    successors: Integers  # see `modes.successors`
+    products: Integers  # the first step of each, then the end
+    spans: Integers  # the first product of each, then the end
     schedule: Records
     pool: Records
     move: Records  # one
     rows: Records
     edges: Records  # [floor or ceiling, number]
-    known: Any  # [trading, next state]: the function that such a move yields
-    inner: Any  # [product within a span]: table
+    known: Integers  # [trading, next state]: the function that such a move yields
+    inner: Integers  # [product within a span]: table
 
 
 @entry_point
-def backward(task: Task, first: int, tables: Any, top: int) -> int:
+def backward(work: Workspace, first: int, tables: Integers, top: int) -> int:
     """Fill `tables`, one for the start of each span from `first` on, given the last of them."""
-    pool, inner, choices = task.pool, task.inner, task.offers.shape[1]
+    pool, inner, choices = work.pool, work.inner, work.offers.shape[1]
     for index in range(len(tables) - 2, -1, -1):
         span, best, base = first + index, tables[index], top
         best[:] = top
         for offer in range(choices * choices):
             down, up = offer // choices, offer % choices
-            if not (task.eligible[CHARGE, down, span] and task.eligible[DISCHARGE, up, span]):
+            if not (work.eligible[CHARGE, down, span] and work.eligible[DISCHARGE, up, span]):
                 continue
-            merged = end = _through_span(task, span, offer, tables[index + 1], 0, top)
+            merged = end = _through_span(work, span, offer, tables[index + 1], 0, top)
             if choices == 1:
                 _copy(inner[0], best)
                 top = end
@@ -77,55 +78,57 @@ def backward(task: Task, first: int, tables: Any, top: int) -> int:
 
 @entry_point
 def forward(
-    task: Task, first: int, tables: Any, top: int, level: float, state: int
+    work: Workspace, first: int, tables: Integers, top: int, level: float, state: int
 ) -> tuple[float, int]:
     """Write the best schedule through the spans of `tables`. The state is -1 at a dead end."""
     for index in range(len(tables) - 1):
         span, offer, best = first + index, 0, -np.inf
         for number in range(tables[index, state, 0], tables[index, state, 1]):
-            piece = task.pool[number]
+            piece = work.pool[number]
             value = piece.intercept + piece.slope * level
             if piece.left - SLACK <= level <= piece.right + SLACK and value > best:
                 offer, best = piece.offer, value
-        _through_span(task, span, offer, tables[index + 1], 1, top)
-        for product in range(task.spans[span], task.spans[span + 1]):
-            _open(task, product, offer)
-            later = task.inner[product - task.spans[span] + 1]
-            level, state = _decide(task, later, offer, level, state)
+        _through_span(work, span, offer, tables[index + 1], 1, top)
+        for product in range(work.spans[span], work.spans[span + 1]):
+            _open(work, product, offer)
+            later = work.inner[product - work.spans[span] + 1]
+            level, state = _decide(work, later, offer, level, state)
             if state < 0:
                 return level, state
     return level, state
 
 
 @kernel
-def _copy(table: Any, into: Any) -> None:
+def _copy(table: Integers, into: Integers) -> None:
     for state in range(len(table)):
         into[state, 0], into[state, 1] = table[state, 0], table[state, 1]
 
 
 @kernel
-def _open(task: Task, product: int, offer: int) -> None:
-    move, choices = task.move[0], task.offers.shape[1]
-    move.first, move.stop = task.products[product], task.products[product + 1]
+def _open(work: Workspace, product: int, offer: int) -> None:
+    move, choices = work.move[0], work.offers.shape[1]
+    move.first, move.stop = work.products[product], work.products[product + 1]
     move.down, move.up = offer // choices, offer % choices
-    describe(task.plant[0], task.steps, task.offers, move, task.rows)
+    describe(work.plant[0], work.steps, work.offers, move, work.rows)
 
 
 @kernel
-def _through_span(task: Task, span: int, offer: int, last: Any, skip: int, top: int) -> int:
-    """Fill `task.inner` for one pair of offers, but for the span's first `skip` products."""
-    count = task.spans[span + 1] - task.spans[span]
-    _copy(last, task.inner[count])
+def _through_span(
+    work: Workspace, span: int, offer: int, last: Integers, skip: int, top: int
+) -> int:
+    """Fill `work.inner` for one pair of offers, but for the span's first `skip` products."""
+    count = work.spans[span + 1] - work.spans[span]
+    _copy(last, work.inner[count])
     for index in range(count - 1, skip - 1, -1):
-        _open(task, task.spans[span] + index, offer)
-        top = _step_back(task, task.inner[index + 1], task.inner[index], top)
+        _open(work, work.spans[span] + index, offer)
+        top = _step_back(work, work.inner[index + 1], work.inner[index], top)
     return top
 
 
 @kernel
-def _step_back(task: Task, later: Any, table: Any, top: int) -> int:
+def _step_back(work: Workspace, later: Integers, table: Integers, top: int) -> int:
     """The value functions before the open product, from those after it."""
-    plant, pool, move, known, base = task.plant[0], task.pool, task.move[0], task.known, top
+    plant, pool, move, known, base = work.plant[0], work.pool, work.move[0], work.known, top
     for trading in range(4):
         for state in range(len(table)):
             known[trading, state, 0] = -1
@@ -133,13 +136,13 @@ def _step_back(task: Task, later: Any, table: Any, top: int) -> int:
         first = stop = top
         for trading in range(4):
             after, cost = switch(
-                plant, task.steps, task.offers, task.successors, move, trading, state, task.schedule
+                plant, work.steps, work.offers, work.successors, move, trading, state, work.schedule
             )
             if after < 0 or later[after, 0] == later[after, 1]:
                 continue
             found = known[trading, after]
             if found[0] < 0:
-                found[0], top = _value_of_trading(task, trading, later[after], top)
+                found[0], top = _value_of_trading(work, trading, later[after], top)
                 found[1] = top
             first, top = top, maximum(pool, first, stop, found[0], found[1], -cost, top)
             stop = top
@@ -156,12 +159,12 @@ def _step_back(task: Task, later: Any, table: Any, top: int) -> int:
 
 
 @kernel
-def _value_of_trading(task: Task, trading: int, later: Any, top: int) -> tuple[int, int]:
-    pool, move, edges = task.pool, task.move[0], task.edges
+def _value_of_trading(work: Workspace, trading: int, later: Integers, top: int) -> tuple[int, int]:
+    pool, move, edges = work.pool, work.move[0], work.edges
     first = top
-    first_face, stop_face = faces(move, task.rows, trading)
+    first_face, stop_face = faces(move, work.rows, trading)
     for face in range(first_face, stop_face):
-        if not outline(move, task.rows, trading, face, SLACK, edges):
+        if not outline(move, work.rows, trading, face, SLACK, edges):
             continue
         if trading == OFF:
             low, high = move.x_low, move.x_high
@@ -175,30 +178,32 @@ def _value_of_trading(task: Task, trading: int, later: Any, top: int) -> tuple[i
 
 
 @kernel
-def _decide(task: Task, later: Any, offer: int, level: float, state: int) -> tuple[float, int]:
+def _decide(
+    work: Workspace, later: Integers, offer: int, level: float, state: int
+) -> tuple[float, int]:
     """Take the best move through the open product, and note it in the schedule."""
-    plant, move, steps, offers = task.plant[0], task.move[0], task.steps, task.offers
+    plant, move, steps, offers = work.plant[0], work.move[0], work.steps, work.offers
     best, chosen, target, spent = -np.inf, -1, 0.0, 0.0
     for trading in range(4):
         after, cost = switch(
-            plant, steps, offers, task.successors, move, trading, state, task.schedule
+            plant, steps, offers, work.successors, move, trading, state, work.schedule
         )
-        first_face, stop_face = faces(move, task.rows, trading)
+        first_face, stop_face = faces(move, work.rows, trading)
         for face in range(first_face, stop_face if after >= 0 else 0):
             # More slack than on the way back, so that whatever was promised can be reached.
-            if outline(move, task.rows, trading, face, 2 * SLACK, task.edges):
-                value, y = _best_target(task.pool, later[after], move, task.edges, level)
+            if outline(move, work.rows, trading, face, 2 * SLACK, work.edges):
+                value, y = _best_target(work.pool, later[after], move, work.edges, level)
                 if value - cost > best + _WORTH_A_CHANGE:
                     best, chosen, target = value - cost, trading, y
                     spent = move.spent_x * level + move.spent_y * y + move.spent
     if chosen < 0:
         return level, -1
-    state, _ = switch(plant, steps, offers, task.successors, move, chosen, state, task.schedule)
+    state, _ = switch(plant, steps, offers, work.successors, move, chosen, state, work.schedule)
     gained = target - move.kept * level - move.drift + spent
     bought = gained / move.rate[CHARGE] if chosen & 1 else 0.0
     sold = spent / move.rate[DISCHARGE] if chosen & 2 else 0.0
     for t in range(move.first, move.stop):
-        step, decision = steps[t], task.schedule[t]
+        step, decision = steps[t], work.schedule[t]
         level = level * step.kept
         level += step.rate[CHARGE] * (bought + offers[CHARGE, move.down, t].delivered)
         level -= step.rate[DISCHARGE] * (sold + offers[DISCHARGE, move.up, t].delivered)
@@ -209,7 +214,7 @@ def _decide(task: Task, later: Any, offer: int, level: float, state: int) -> tup
 
 @kernel
 def _best_target(
-    pool: Records, later: Any, move: Record, edges: Records, level: float
+    pool: Records, later: Integers, move: Record, edges: Records, level: float
 ) -> tuple[float, float]:
     """The most that the move and the function `later` earn from `level`, and where to go."""
     best, target = -np.inf, 0.0

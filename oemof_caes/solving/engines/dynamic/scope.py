@@ -1,14 +1,14 @@
-"""The graphs that the engine takes. Whatever is not listed here is an obstacle."""
+"""The graphs that the engine takes. Whatever is not listed here is unsupported."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from typing import Any
 
 import numpy as np
 from oemof import solph
+from oemof.network import Node
 
 from oemof_caes.algebra.expression import Floats, Mask
 from oemof_caes.algebra.steps import Steps
@@ -54,18 +54,18 @@ _NODES = (
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class Roles:
     """The roles of the nodes. `supplier` feeds `fuel_bus`; a store without fuel needs neither."""
 
-    store: Any
+    store: Store | CompressedAirStorage
     spot: SpotMarket
     reserves: list[ReserveMarket]
-    supplier: Any
-    fuel_bus: Any
+    supplier: Node | None
+    fuel_bus: solph.Bus | None
 
     @classmethod
-    def of(cls, energy_system: Any) -> Graph:
-        """The roles in a graph that has no `obstacle`."""
+    def of(cls, energy_system: solph.EnergySystem) -> Roles:
+        """The roles in a graph that has no `unsupported_feature`."""
         (store,) = _all(energy_system, Store, CompressedAirStorage)
         traders = _all(energy_system, SpotMarket, solph.components.Source)
         spot = next(node for node in traders if store.bus in node.outputs)
@@ -77,7 +77,7 @@ class Graph:
         """Whether each step is the first of a spot product."""
         if self.spot.product_hours is None:
             return np.ones(len(steps), dtype=bool)
-        return np.diff(steps.blocks(self.spot.product_hours, self.spot.timezone), prepend=-1) != 0
+        return steps.opens(self.spot.product_hours, self.spot.timezone)
 
     def clock(self, steps: Steps, opens: Mask) -> Floats:
         """The hours by which each step runs the minimum times down.
@@ -91,40 +91,40 @@ class Graph:
         return hours
 
 
-def obstacle(energy_system: Any) -> str | None:
+def unsupported_feature(energy_system: solph.EnergySystem) -> str | None:
     """The first thing that the engine cannot handle, as a phrase."""
-    return next(_obstacles(energy_system), None)
+    return next(_unsupported_features(energy_system), None)
 
 
-def _all(energy_system: Any, *classes: type) -> list[Any]:
+def _all(energy_system: solph.EnergySystem, *classes: type) -> list[Node]:
     return sorted((node for node in energy_system.nodes if type(node) in classes), key=str)
 
 
-def _obstacles(energy_system: Any) -> Iterator[str]:
+def _unsupported_features(energy_system: solph.EnergySystem) -> Iterator[str]:
     """Each check may assume that those before it found nothing."""
     for node in sorted(energy_system.nodes, key=str):
         if type(node) not in _NODES:
             yield f"'{node}', which is a {type(node).__name__}"
-    if found := sparse.obstacle(energy_system):
+    if found := sparse.unsupported_feature(energy_system):
         yield f"a graph in which {found}"
-    yield from _layout_obstacles(energy_system)
-    graph, steps = Graph.of(energy_system), Steps.of(energy_system)
+    yield from _unsupported_in_layout(energy_system)
+    roles, steps = Roles.of(energy_system), Steps.of(energy_system)
     if steps.hours.min() <= 0:
         yield "a step without length"
     for node in _all(energy_system, *_ATTRIBUTES):
         yield from _unknown_attributes(node, node)
-    yield from _flow_obstacles(energy_system, graph)
-    yield from _ramp_obstacles(graph.store, steps)
-    if type(graph.store) is CompressedAirStorage and not _heat_follows_cavern(graph.store.design):
-        yield f"the heat store of '{graph.store}', whose level does not simply follow the cavern's"
-    commitment = graph.store.commitment
-    lengths, _ = modes.length_classes(graph.clock(steps, graph.opens_product(steps)), commitment)
-    table = modes.successors(lengths, commitment, graph.store.exclusive)
-    if table is None or (graph.reserves and table.shape[1] > _MOST_STATES_WITH_RESERVE):
-        yield f"the minimum times of '{graph.store}', which span too many steps"
+    yield from _unsupported_in_flow(energy_system, roles)
+    yield from _unsupported_in_ramp(roles.store, steps)
+    if type(roles.store) is CompressedAirStorage and not _heat_follows_cavern(roles.store.design):
+        yield f"the heat store of '{roles.store}', whose level does not simply follow the cavern's"
+    commitment = roles.store.commitment
+    lengths, _ = modes.length_classes(roles.clock(steps, roles.opens_product(steps)), commitment)
+    table = modes.successors(lengths, commitment, roles.store.exclusive)
+    if table is None or (roles.reserves and table.shape[1] > _MOST_STATES_WITH_RESERVE):
+        yield f"the minimum times of '{roles.store}', which span too many steps"
 
 
-def _layout_obstacles(energy_system: Any) -> Iterator[str]:
+def _unsupported_in_layout(energy_system: solph.EnergySystem) -> Iterator[str]:
     stores = _all(energy_system, Store, CompressedAirStorage)
     if len(stores) != 1:
         yield f"{len(stores)} stores" if stores else "a graph without a store"
@@ -152,7 +152,7 @@ def _layout_obstacles(energy_system: Any) -> Iterator[str]:
         yield f"{len(suppliers)} suppliers on the bus '{fuel_bus}'"
 
 
-def _unknown_attributes(thing: Any, node: Any) -> Iterator[str]:
+def _unknown_attributes(thing: object, node: Node) -> Iterator[str]:
     """Attributes that are not listed, unless they have their default or, lacking one, are None."""
     kind = type(thing)
     if kind not in _ATTRIBUTES:
@@ -168,23 +168,23 @@ def _unknown_attributes(thing: Any, node: Any) -> Iterator[str]:
             yield f"the attribute {name} of '{node}'"
 
 
-def _flow_obstacles(energy_system: Any, graph: Graph) -> Iterator[str]:
-    store, spot, bus = graph.store, graph.spot, graph.store.bus
+def _unsupported_in_flow(energy_system: solph.EnergySystem, roles: Roles) -> Iterator[str]:
+    store, spot, bus = roles.store, roles.spot, roles.store.bus
     capacities = {
         (bus, store): store.design.charge_power,
         (store, bus): store.design.discharge_power,
         (spot, bus): spot.max_purchase,
         (bus, spot): spot.max_sale,
-        (graph.supplier, graph.fuel_bus): None,
+        (roles.supplier, roles.fuel_bus): None,
     }
-    for market in graph.reserves:
+    for market in roles.reserves:
         capacities |= {
             (bus, market) if d == "up" else (market, bus): None for d in market.directions
         }
     if getattr(store, "fuel_bus", None) is not None:
-        capacities[graph.fuel_bus, store] = None
-    if type(graph.supplier) is SpotMarket:
-        capacities[graph.fuel_bus, graph.supplier] = graph.supplier.max_sale
+        capacities[roles.fuel_bus, store] = None
+    if type(roles.supplier) is SpotMarket:
+        capacities[roles.fuel_bus, roles.supplier] = roles.supplier.max_sale
     for ends, flow in energy_system.flows().items():
         if ends not in capacities:
             yield flow_name(*ends)
@@ -193,7 +193,7 @@ def _flow_obstacles(energy_system: Any, graph: Graph) -> Iterator[str]:
             "bidirectional": flow.bidirectional,
             "minimum": not _everywhere(flow.minimum, 0),
             "maximum": not _everywhere(flow.maximum, 1),
-            "variable_costs": ends[0] is not graph.supplier
+            "variable_costs": ends[0] is not roles.supplier
             and not _everywhere(flow.variable_costs, 0),
         }
         for name in ("investment", "fix", "full_load_time_min", "full_load_time_max"):
@@ -203,11 +203,11 @@ def _flow_obstacles(energy_system: Any, graph: Graph) -> Iterator[str]:
         yield from (f"{name} on {flow_name(*ends)}" for name in changed if changed[name])
 
 
-def _everywhere(sequence: Any, number: float) -> bool:
+def _everywhere(sequence: object, number: float) -> bool:
     return sequence is None or bool(np.all(getattr(sequence, "value", sequence) == number))
 
 
-def _ramp_obstacles(store: Any, steps: Steps) -> Iterator[str]:
+def _unsupported_in_ramp(store: Store | CompressedAirStorage, steps: Steps) -> Iterator[str]:
     design = store.design
     rated = max(design.charge_power, design.discharge_power)
     if design.ramp is not None and design.ramp * steps.hours.min() < rated:

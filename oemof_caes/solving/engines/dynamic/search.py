@@ -11,18 +11,19 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import Answer, Status
-from oemof_caes.solving import highs
+from oemof_caes.algebra.programme import Outcome, Status
 from oemof_caes.solving.engines.dynamic import bids
 from oemof_caes.solving.engines.dynamic.bids import Amounts, Choices, opens_block
-from oemof_caes.solving.engines.dynamic.case import Case
-from oemof_caes.solving.engines.dynamic.planner import SHORT_STEPS, Planner
-from oemof_caes.solving.engines.dynamic.windows import Windows
-from oemof_caes.solving.engines.sparse.engine import solve_linear
+from oemof_caes.solving.engines.dynamic.case import StoreCase
+from oemof_caes.solving.engines.dynamic.scheduler import SHORT_STEPS, Scheduler
+from oemof_caes.solving.engines.dynamic.windows import TimeWindows
+from oemof_caes.solving.highs import run_highs
+from oemof_caes.solving.lp.linear import solve_linear
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.solving.solution import relative_gap
+from oemof_caes.solving.solution import within_gap
 
+# Tuned on benchmarks/plant.py.
 # By how much a step may round values up, as shares of what a step typically has at stake.
 _SPOT_TOLERANCES = (1e-4, 1e-6, 1e-10)
 _RESERVE_TOLERANCE = 1e-2
@@ -30,36 +31,35 @@ _WORTH_A_ROUND = 0.002  # the share by which a round must raise the margin to ea
 _STEPS_AHEAD = 300  # at least; a store that holds reserve may rest for days
 _FEW_INTEGERS = 500  # a day of quarter-hours, or a week of hours
 _MOST_NODES = 200  # a limit on work rather than on time, so that every machine finds the same
-_BOUNDED = ("kOptimal", "kTimeLimit", "kSolutionLimit", "kObjectiveTarget")  # ends of a search
 _UNLIMITED = SolverSettings(time_limit=None)
 
 
 class Search:
     """Keeps the best schedule `x`, its `cost` and the best `bound` while the stages run."""
 
-    def __init__(self, case: Case, settings: SolverSettings) -> None:
+    def __init__(self, case: StoreCase, settings: SolverSettings) -> None:
         self._case, self._settings = case, settings
-        self._deadline = time.monotonic() + (settings.time_limit or np.inf)
-        self._planner = Planner(case, case.opens_product, settings.gap)
+        self._deadline = settings.deadline
+        self._scheduler = Scheduler(case, case.opens_product, settings.gap)
         self._partitions = _partitions(case)
         self._ahead = max(_STEPS_AHEAD, _memory_in_steps(case))
         self._window = 7 * self._ahead
         self._short = len(case.steps) <= SHORT_STEPS
-        self._faithful = (  # whether one pass sees every schedule that its offers allow
+        self._exact = (  # whether one pass sees every schedule that its offers allow
             _switches_with_products(case)
-            and self._planner.cycle_rows is None
+            and self._scheduler.cycle_rows is None
             and case.store.initial_level is not None
         )
-        self._rivals = len(case.products) > len({direction for _, direction in case.products})
+        self._competing = len(case.products) > len({direction for _, direction in case.products})
         self._infeasible = False
         self.x: Floats | None = None
         self.cost, self.bound = np.inf, -np.inf
 
-    def run(self) -> Answer:
+    def run(self) -> Outcome:
         """The best schedule, with duals that give the bus prices."""
         self.plan()
         if self._infeasible:
-            return Answer("infeasible")
+            return Outcome("infeasible")
         if self.x is None:  # none among the bids or levels tried, which proves nothing
             return solve_mixed_integer(self._case.programme, self._settings, solve_linear)
         if not (self._proven or self._late):
@@ -67,7 +67,7 @@ class Search:
         late = self._late
         duals = self._duals(self.x)
         status: Status = "optimal" if self._proven else "time-limit" if late else "feasible"
-        return Answer(status, self.x, duals, self.bound if self.bound > -np.inf else None)
+        return Outcome(status, self.x, duals, self.bound if self.bound > -np.inf else None)
 
     def plan(self) -> None:
         """Run the dynamic programme and the linear ones, until nothing more is to be gained."""
@@ -77,8 +77,7 @@ class Search:
 
     @property
     def _proven(self) -> bool:
-        gap = None if self.x is None else relative_gap(self.cost, self.bound)
-        return gap is not None and gap <= self._settings.gap + 1e-9
+        return within_gap(self.cost, self.bound, self._settings.gap)
 
     @property
     def _late(self) -> bool:
@@ -87,39 +86,39 @@ class Search:
     @property
     def _bid_parts(self) -> int:
         """The steps of the grid of bids. A pass costs their square, times states and products."""
-        successors = self._planner.successors
+        successors = self._scheduler.successors
         assert successors is not None
         return 20 if self._short else 8 if successors.shape[1] <= 12 else 4
 
     @cached_property
-    def _windows(self) -> Windows:
+    def _windows(self) -> TimeWindows:
         may_cut = np.logical_and.reduce([self._case.opens_product, *self._partitions])
-        return Windows(self._case.programme, may_cut, self._deadline)
+        return TimeWindows(self._case.programme, may_cut, self._deadline)
 
     def _keep(self, x: Floats | None) -> None:
         if x is not None and (cost := self._case.programme.objective(x)) < self.cost:
             self.x, self.cost = x, cost
 
-    def _tighten(self, found: Answer) -> None:
+    def _tighten(self, found: Outcome) -> None:
         self._infeasible |= found.status == "infeasible"
         if found.bound is not None:
             self.bound = max(self.bound, found.bound)
 
     def _spot_only(self) -> Iterator[None]:
         """Yields wherever the search may stop."""
-        case, planner, choices = self._case, self._planner, Choices.none(self._case)
+        case, scheduler, choices = self._case, self._scheduler, Choices.none(self._case)
         exact = _switches_with_products(case)
-        for tolerance in _SPOT_TOLERANCES if self._faithful else _SPOT_TOLERANCES[:2]:
-            found = planner.plan(choices, tolerance)
+        for tolerance in _SPOT_TOLERANCES if self._exact else _SPOT_TOLERANCES[:2]:
+            found = scheduler.plan(choices, tolerance)
             self._keep(found.x)
             if exact:
                 self._tighten(found)
             yield
-        if self._faithful:
+        if self._exact:
             return
         if not exact:
             # Products as short as the steps allow more, and so bound the optimum.
-            freer = Planner(case, np.ones_like(case.opens_product), self._settings.gap)
+            freer = Scheduler(case, np.ones_like(case.opens_product), self._settings.gap)
             if freer.successors is not None:
                 self._tighten(freer.plan(choices, _SPOT_TOLERANCES[1]))
             yield
@@ -130,12 +129,12 @@ class Search:
 
     def _with_reserve(self) -> Iterator[None]:
         """Yields wherever the search may stop."""
-        case, planner = self._case, self._planner
+        case, scheduler = self._case, self._scheduler
         relaxed = self._relax()
         yield
-        if planner.cycle_rows is not None:  # the toll is found sooner among few offers
+        if scheduler.cycle_rows is not None:  # the multiplier is found sooner among few offers
             self._plan_bids(bids.shares_of(1), self._partitions[0], relaxed)
-        for turn, passes in enumerate(bids.rounds(self._rivals, self._bid_parts)):
+        for turn, passes in enumerate(bids.rounds(self._competing, self._bid_parts)):
             before, planned = self.cost, None
             for trial, opens_span in product(passes, self._partitions):
                 centre = np.zeros(case.problem.column_count) if trial.alone else relaxed
@@ -143,7 +142,7 @@ class Search:
                 yield
             self._polish(planned, turn)
             yield
-            if planner.toll and not turn:
+            if scheduler.multiplier and not turn:
                 self._relax()
             if not self._short and before - self.cost < _WORTH_A_ROUND * abs(self.cost):
                 return
@@ -152,19 +151,21 @@ class Search:
         self, amounts: Amounts, opens_span: Mask, centre: Floats | None
     ) -> Floats | None:
         """One pass over bids around those of the solution `centre`, by default the best so far."""
-        case, planner = self._case, self._planner
+        case, scheduler = self._case, self._scheduler
         current = case.bids(np.zeros(case.problem.column_count) if self.x is None else self.x)
         middle = current if centre is None else case.bids(centre)
         share = _RESERVE_TOLERANCE / 10 if self._short else _RESERVE_TOLERANCE
-        planned = planner.plan(Choices.around(case, opens_span, current, middle, amounts), share).x
+        planned = scheduler.plan(
+            Choices.around(case, opens_span, current, middle, amounts), share
+        ).x
         self._keep(planned)
         return planned
 
     def _relax(self) -> Floats | None:
         """Tighten the bound by the linear relaxation, and return its solution."""
         duals = np.zeros(len(self._case.programme.row_lower))
-        if self._planner.cycle_rows is not None:
-            duals[self._planner.cycle_rows] = -self._planner.toll
+        if self._scheduler.cycle_rows is not None:
+            duals[self._scheduler.cycle_rows] = -self._scheduler.multiplier
         relaxed = self._windows.relax(self._window, self._ahead, duals)
         self._tighten(relaxed)
         return relaxed.x
@@ -173,9 +174,11 @@ class Search:
         """Improve a schedule with its integers fixed. Each `turn` cuts the windows elsewhere."""
         if x is not None:
             self._keep(self._windows.polish(x, self._window, turn % 2 * self._window // 2))
-        wasteful = self._planner.over_limit
+        wasteful = self._scheduler.over_limit
         if wasteful is not None and (self._short or not self._case.products):
-            self._keep(solve_linear(self._case.programme.committed(wasteful), self._settings).x)
+            self._keep(
+                solve_linear(self._case.programme.with_integers_fixed(wasteful), self._settings).x
+            )
 
     def _close_gap(self, x: Floats) -> None:
         """Hand over to HiGHS where that is quick, or where the plan may be far from the best."""
@@ -184,42 +187,34 @@ class Search:
             found = solve_linear(self._case.programme, self._settings)
             self._keep(found.x)
             self._tighten(found)
-        elif integers <= _FEW_INTEGERS or (self._short and (self._rivals or not self._faithful)):
+        elif integers <= _FEW_INTEGERS or (self._short and (self._competing or not self._exact)):
             self._branch(x)
 
     def _branch(self, start: Floats) -> None:
         """Let HiGHS improve a short schedule and its bound."""
         programme, gap = self._case.programme, self._settings.gap
-        solver = highs.load(programme)
-        solver.setOptionValue("mip_rel_gap", gap)
-        solver.setOptionValue("mip_max_nodes", _MOST_NODES)
-        solver.setOptionValue("time_limit", max(self._deadline - time.monotonic(), 0.0))
-        if self.bound > -np.inf:
-            solver.setOptionValue(
-                "objective_target", self.bound + gap / (1 + gap) * abs(self.bound)
-            )
-        solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        target = self.bound + gap / (1 + gap) * abs(self.bound) if self.bound > -np.inf else -np.inf
         with journal.stage("Closing the gap"):
-            highs.run(solver, integer=True)
-        info, solution = solver.getInfo(), solver.getSolution()
-        if solution.value_valid and info.objective_function_value < self.cost - 1e-6:
-            improved = programme.committed(np.array(solution.col_value))
-            self._keep(solve_linear(improved, _UNLIMITED).x)
-        if solver.getModelStatus().name in _BOUNDED:
-            self.bound = max(self.bound, info.mip_dual_bound)
-        highs.release(solver)
+            limited = self._settings.until(self._deadline)
+            found = run_highs(
+                programme, limited, start, mip_max_nodes=_MOST_NODES, objective_target=target
+            )
+        if found.x is not None and programme.objective(found.x) < self.cost - 1e-6:
+            self._keep(solve_linear(programme.with_integers_fixed(found.x), _UNLIMITED).x)
+        if found.bound is not None:
+            self.bound = max(self.bound, found.bound)
 
     def _duals(self, x: Floats) -> Floats | None:
         """A bus has its market's price, unless trade may reach a limit."""
-        case, spot = self._case, self._case.graph.spot
+        case, spot = self._case, self._case.roles.spot
         if spot.max_purchase is None and spot.max_sale is None:
             return case.market_duals()
-        priced = solve_linear(case.programme.committed(x), _UNLIMITED)
+        priced = solve_linear(case.programme.with_integers_fixed(x), _UNLIMITED)
         self._keep(priced.x)
         return priced.duals
 
 
-def _switches_with_products(case: Case) -> bool:
+def _switches_with_products(case: StoreCase) -> bool:
     """Whether nothing is lost by changing the machines' powers and modes only between products."""
     design = case.design
     timed = design.min_up_time or design.min_down_time
@@ -227,13 +222,13 @@ def _switches_with_products(case: Case) -> bool:
     return bool(case.opens_product.all() or (case.store.exclusive and (loaded or not timed)))
 
 
-def _partitions(case: Case) -> list[Mask]:
+def _partitions(case: StoreCase) -> list[Mask]:
     """Where the spans open, once for each kind of block; the longest spans first."""
     kinds = [opens_block(case, offered) & case.opens_product for offered in case.products]
     return sorted({opens.tobytes(): opens for opens in kinds}.values(), key=np.count_nonzero)
 
 
-def _memory_in_steps(case: Case) -> int:
+def _memory_in_steps(case: StoreCase) -> int:
     """About how far ahead a decision matters: twice the time to fill the store and empty it."""
     design = case.design
     filling = design.capacity / (design.charge_power * design.level_per_charge)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,29 +10,30 @@ from oemof import solph
 from oemof.network import Node
 from oemof.solph.components import GenericStorage
 from pyomo import environ as pyo
+from pyomo.core.base.constraint import ConstraintData
+from pyomo.core.base.var import VarData
 
 from oemof_caes import journal
 from oemof_caes.algebra.component import ComponentBlock
 from oemof_caes.algebra.expression import Floats, Key
-from oemof_caes.algebra.programme import Answer
+from oemof_caes.algebra.programme import Outcome
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
 from oemof_caes.solving.engines.pyomo.programmes import Flattened, NotLinear, flatten, run_solver
 from oemof_caes.solving.engines.pyomo.solvers import call_solver, find_solver
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
-from oemof_caes.solving.outcome import Unsolved
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.solving.solution import BALANCE, UNATTRIBUTED, Solution, Values
+from oemof_caes.solving.solution import BALANCE, UNATTRIBUTED, Solution, Unsolved, Values
 
 
-def build_model(energy_system: Any) -> Any:
+def build_model(energy_system: solph.EnergySystem) -> solph.Model:
     """The solph model of a graph."""
     with journal.stage("Building the pyomo model"):
         # Without `debug`, solph refuses to work while the root logger is at DEBUG.
         return solph.Model(energy_system, debug=True)
 
 
-def solve(energy_system: Any, settings: SolverSettings) -> Solution:
+def solve(energy_system: solph.EnergySystem, settings: SolverSettings) -> Solution:
     if settings.name != "highs":
         find_solver(settings.name)
     model = build_model(energy_system)
@@ -52,7 +53,7 @@ def solve(energy_system: Any, settings: SolverSettings) -> Solution:
 
 def _solve_linear_model(
     flat: Flattened, settings: SolverSettings
-) -> tuple[Answer, dict[int, float] | None]:
+) -> tuple[Outcome, dict[int, float] | None]:
     """Leaves the solution in the model; the duals are keyed by the id of their constraint."""
     if flat.programme.integer.any():
         found = solve_mixed_integer(flat.programme, settings, run_solver, run_solver)
@@ -68,8 +69,8 @@ def _solve_linear_model(
 
 
 def _solve_nonlinear_model(
-    model: Any, settings: SolverSettings, part: str
-) -> tuple[Answer, dict[int, float] | None]:
+    model: solph.Model, settings: SolverSettings, part: str
+) -> tuple[Outcome, dict[int, float] | None]:
     if settings.name in ("highs", "glpk"):
         raise InputError(
             f"The constraint {part} is not linear, and {settings.name} solves linear models only. "
@@ -86,10 +87,10 @@ def _solve_nonlinear_model(
         duals = _solve_linear_model(flatten(model), settings)[1]
     except (NotLinear, Unsolved):
         duals = None
-    return Answer(status, bound=bound), duals
+    return Outcome(status, bound=bound), duals
 
 
-def _read(model: Any, steps: Steps, duals: dict[int, float] | None) -> Values:
+def _read(model: solph.Model, steps: Steps, duals: dict[int, float] | None) -> Values:
     """Reads the variables directly, which is a hundred times faster than solph's Results."""
     values = Values()
     for block in model.component_objects(pyo.Block, descend_into=False):
@@ -117,7 +118,7 @@ def _read(model: Any, steps: Steps, duals: dict[int, float] | None) -> Values:
     return values
 
 
-def _further_costs(model: Any, variables: dict[Key, Any]) -> Iterator[tuple[Key, Floats]]:
+def _further_costs(model: solph.Model, variables: dict[Key, Any]) -> Iterator[tuple[Key, Floats]]:
     """What solph charges for stored energy and for on/off decisions: per step, not per hour."""
     for node in model.es.nodes:
         if isinstance(node, GenericStorage) and node.storage_costs is not None:
@@ -145,25 +146,25 @@ def _lump_costs(model: solph.Model, variables: dict[Key, Any]) -> Iterator[tuple
             yield Key(node, "fixed"), owner.nominal_storage_capacity * float(owner.fixed_costs[0])
 
 
-def _prices(model: Any, sequence: Any) -> Floats:
+def _prices(model: solph.Model, sequence: Sequence[float] | None) -> Floats:
     if sequence is None:
         return np.zeros(len(model.TIMESTEPS))
     return np.array([sequence[t] or 0.0 for t in model.TIMESTEPS])
 
 
-def _solph_variables(model: Any, family: Any) -> dict[Key, Any]:
+def _solph_variables(model: solph.Model, family: pyo.Var) -> dict[Key, Floats | float]:
     """The values of a stock or foreign variable that is indexed by nodes, and perhaps by time."""
     if not family.is_indexed():
         return {}
     last = list(family.index_set().subsets())[-1]
     timed = last is model.TIMESTEPS or last is model.TIMEPOINTS
-    series: dict[tuple[Any, ...], list[Any]] = {}
+    series: dict[tuple[str, ...], list[VarData]] = {}
     for index, var in family.items():
         index = index if isinstance(index, tuple) else (index,)
         nodes = index[:-1] if timed or last is model.PERIODS else index
         if 0 < len(nodes) <= 2 and all(isinstance(node, Node) for node in nodes):
             series.setdefault(tuple(map(str, nodes)), []).append(var)
-    found: dict[Key, Any] = {}
+    found: dict[Key, Floats | float] = {}
     name = {"storage_content": "level"}.get(family.local_name, family.local_name)
     for (node, *target), variables in series.items():
         numbers = _numbers(variables)
@@ -177,9 +178,9 @@ def _solph_variables(model: Any, family: Any) -> dict[Key, Any]:
     return found
 
 
-def _numbers(variables: Any) -> Floats:
+def _numbers(variables: Iterable[VarData]) -> Floats:
     return np.array([var.value or 0.0 for var in variables], dtype=float)
 
 
-def _duals(rows: list[Any], duals: dict[int, float]) -> Floats:
+def _duals(rows: Sequence[ConstraintData], duals: dict[int, float]) -> Floats:
     return np.array([duals.get(id(row), 0.0) for row in rows])

@@ -7,14 +7,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from oemof import solph
 from oemof.network import Node
 from pyomo import environ as pyo
+from pyomo.core.base.component import ComponentData
+from pyomo.core.base.constraint import ConstraintData
+from pyomo.core.base.var import VarData
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
 from oemof_caes.algebra.component import linear_sum
-from oemof_caes.algebra.expression import Key
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Answer, Programme
+from oemof_caes.algebra.expression import Floats, Integers, Key
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme
 from oemof_caes.solving.engines.pyomo.solvers import call_solver
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.settings import SolverSettings
@@ -30,18 +34,18 @@ class Flattened:
     """A solph model as a programme, with the pyomo object behind each column and row."""
 
     programme: Programme
-    variables: list[Any]
-    constraints: list[Any]
+    variables: list[VarData]
+    constraints: list[ConstraintData]
 
 
-def flatten(model: Any) -> Flattened:
+def flatten(model: solph.Model) -> Flattened:
     """The programme of a solph model; fixed variables become constants."""
     for special in model.component_objects(pyo.SOSConstraint, active=True):
         raise NotLinear(special.name)
     variables = [var for var in model.component_data_objects(pyo.Var) if not var.fixed]
     position = {id(var): column for column, var in enumerate(variables)}
 
-    def terms(part: Any, expression: Any) -> tuple[list[int], Any, float]:
+    def terms(part: ComponentData, expression: object) -> tuple[list[int], list[float], float]:
         linear = generate_standard_repn(expression, quadratic=False)
         if linear.nonlinear_expr is not None:
             raise NotLinear(part.parent_component().name)
@@ -83,33 +87,29 @@ def flatten(model: Any) -> Flattened:
     return Flattened(programme, variables, constraints)
 
 
-def run_solver(programme: Programme, settings: SolverSettings) -> Answer:
+def run_solver(programme: Programme, settings: SolverSettings) -> Outcome:
     """Solve a programme with the solver that the settings name."""
-    # Solvers pass over a row that holds only constants, as a bus between fixed flows does.
-    empty = np.diff(programme.matrix.indptr) == 0
-    broken = (programme.row_lower > 1e-7) | (programme.row_upper < -1e-7)
-    if (empty & broken).any() or (programme.lower > programme.upper + 1e-9).any():
-        return Answer("infeasible")
-    return (run_highs if settings.name == "highs" else _run_pyomo)(programme, settings)
-
-
-def _run_pyomo(programme: Programme, settings: SolverSettings) -> Answer:
-    """Solve a programme through pyomo."""
+    if settings.name == "highs":
+        return run_highs(programme, settings)
+    if programme.plainly_infeasible():
+        return Outcome("infeasible")
     model, variables, rows = _pyomo_model(programme)
     linear = not programme.integer.any()
     if linear:
         model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     status, solved, bound = call_solver(model, settings)
     if not solved:
-        return Answer("failed" if status in ("optimal", "feasible") else status)
+        return Outcome("failed" if status in ("optimal", "feasible") else status)
     x = np.array([var.value or 0.0 for var in variables]).clip(programme.lower, programme.upper)
     if not linear or status != "optimal":
-        return Answer(status, x, bound=None if linear else bound)
+        return Outcome(status, x, bound=None if linear else bound)
     duals = np.array([0.0 if row is None else model.dual.get(row, 0.0) for row in rows])
-    return Answer(status, x, duals if len(model.dual) else None, programme.objective(x))
+    return Outcome(status, x, duals if len(model.dual) else None, programme.objective(x))
 
 
-def _pyomo_model(programme: Programme) -> tuple[Any, list[Any], list[Any]]:
+def _pyomo_model(
+    programme: Programme,
+) -> tuple[pyo.ConcreteModel, list[VarData], list[ConstraintData | None]]:
     model = pyo.ConcreteModel()
     model.x = pyo.Var(range(len(programme.cost)))
     variables = list(model.x.values())
@@ -120,7 +120,7 @@ def _pyomo_model(programme: Programme) -> tuple[Any, list[Any], list[Any]]:
             var.domain = pyo.Integers
     model.rows = pyo.ConstraintList()
     matrix = programme.matrix
-    rows: list[Any] = [None] * matrix.shape[0]
+    rows: list[ConstraintData | None] = [None] * matrix.shape[0]
     for row in np.flatnonzero(np.diff(matrix.indptr)):
         part = slice(matrix.indptr[row], matrix.indptr[row + 1])
         body = linear_sum(variables, matrix.indices[part], matrix.data[part])
@@ -135,11 +135,13 @@ def _pyomo_model(programme: Programme) -> tuple[Any, list[Any], list[Any]]:
     return model, variables, rows
 
 
-def _limits(values: list[float | None], infinity: float) -> Any:
+def _limits(values: list[float | None], infinity: float) -> Floats:
     return np.array([infinity if value is None else value for value in values], dtype=float)
 
 
-def _names_and_steps(model: Any, parts: list[Any]) -> tuple[dict[Key, Any], Any]:
+def _names_and_steps(
+    model: solph.Model, parts: list[ComponentData]
+) -> tuple[dict[Key, Any], Integers]:
     """Reads solph's convention that an index is one or two nodes, then the step."""
     groups = defaultdict(list)
     steps = np.full(len(parts), WHOLE_HORIZON)
@@ -157,7 +159,7 @@ def _names_and_steps(model: Any, parts: list[Any]) -> tuple[dict[Key, Any], Any]
     return {Key(*key): np.array(numbers) for key, numbers in groups.items()}, steps
 
 
-def _step_shift(model: Any, family: Any) -> int | None:
+def _step_shift(model: solph.Model, family: pyo.Var | pyo.Constraint) -> int | None:
     """What turns the end of an index into a step; None where it is no time."""
     if not family.is_indexed():
         return None

@@ -5,12 +5,13 @@ from __future__ import annotations
 import logging
 import math
 import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from pyomo import environ as pyo
 from pyomo.common.errors import ApplicationError
+from pyomo.opt import OptSolver
 
 from oemof_caes import journal
 from oemof_caes.algebra.programme import Status
@@ -47,7 +48,7 @@ _STATUS: dict[str, Status] = {
 }
 
 
-def find_solver(name: str) -> Any:
+def find_solver(name: str) -> OptSolver:
     """pyomo's interface to a solver, or an error that says how to install it."""
     with _pyomo_silent():
         try:
@@ -64,7 +65,9 @@ def find_solver(name: str) -> Any:
     return solver
 
 
-def call_solver(model: Any, settings: SolverSettings) -> tuple[Status, bool, float | None]:
+def call_solver(
+    model: pyo.ConcreteModel, settings: SolverSettings
+) -> tuple[Status, bool, float | None]:
     """Solve a pyomo model: the status, whether the model now holds a solution, and the bound."""
     solver = find_solver(settings.name)
     solver.options.update(_options(settings))
@@ -99,12 +102,12 @@ def _options(settings: SolverSettings) -> dict[str, float]:
         )
         return {}
     options = {names[0]: settings.gap}
-    if settings.time_limit is not None:
-        options[names[1]] = math.ceil(settings.time_limit)  # GLPK takes whole seconds only
+    if math.isfinite(left := settings.deadline - time.monotonic()):
+        options[names[1]] = max(1, math.ceil(left))  # GLPK takes whole seconds only
     return options
 
 
-def _read_glpk_log(log: str, status: Status, bound: Any) -> tuple[Status, Any]:
+def _read_glpk_log(log: str, status: Status, bound: object) -> tuple[Status, object]:
     """pyomo passes on neither why GLPK stopped nor the bound it had reached."""
     if bounds := re.findall(r">=\s+(-?\d\S*|tree is empty)", log):
         bound = bound if bounds[-1] == "tree is empty" else float(bounds[-1])
@@ -119,7 +122,7 @@ def _read_glpk_log(log: str, status: Status, bound: Any) -> tuple[Status, Any]:
     return ("optimal" if "GAP TOLERANCE REACHED" in log else status), bound
 
 
-def _finite(value: Any) -> float | None:
+def _finite(value: object) -> float | None:
     return float(value) if isinstance(value, int | float) and abs(value) < 1e30 else None
 
 

@@ -7,7 +7,7 @@ from oemof_caes.components.library import technology
 from oemof_caes.components.markets.reserve import ReserveProduct
 from oemof_caes.errors import CaesWarning, NoSolutionError
 from oemof_caes.solving.engines.dynamic import passes, search
-from oemof_caes.solving.engines.dynamic.case import Case
+from oemof_caes.solving.engines.dynamic.case import StoreCase
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solve import solve
@@ -136,7 +136,7 @@ class TestLongHorizons:
     def test_conditions_on_the_whole_horizon_are_proven(self, fields, operation):
         design = battery(duration=4, charge_efficiency=0.85, **fields)
         graph = plant_on_markets(design, np.abs(weeks_of_prices(6)), **operation)
-        optimum = run_highs(Case(graph).programme.relaxed(), SolverSettings()).bound
+        optimum = run_highs(StoreCase(graph).programme.relaxed(), SolverSettings()).bound
         solution = dynamic(graph)
         assert solution.status == "optimal"
         assert solution.bound - 1e-4 <= optimum <= solution.objective + 1e-4
@@ -145,7 +145,7 @@ class TestLongHorizons:
         monkeypatch.setattr(search, "_STEPS_AHEAD", 24)
         product = ReserveProduct(capacity_price=5, energy_price=60, activation=50, awarded=1000)
         graph = committed_plant(weeks_of_prices(5), reserves=[{"up": product, "min_bid": 5}])
-        relaxation = run_highs(Case(graph).programme.relaxed(), SolverSettings()).bound
+        relaxation = run_highs(StoreCase(graph).programme.relaxed(), SolverSettings()).bound
         solution = dynamic(graph)
         assert 1.005 * relaxation <= solution.bound <= relaxation + 1e-4
         assert solution.gap > 0.001

@@ -12,7 +12,7 @@ from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.components.storage.designs import StoreDesign
 from oemof_caes.components.storage.store import Store
 from oemof_caes.errors import InputError
-from oemof_caes.solving.engines.dynamic.engine import obstacle
+from oemof_caes.solving.engines.dynamic.scope import unsupported_feature
 from oemof_caes.solving.solve import solve
 from tests.plants import air, battery, fixed_load, plant_on_markets, source
 from tests.solving.engines.dynamic.plants import SHEETS
@@ -26,7 +26,7 @@ PRICES = [10, 80, 20, 90]
 def test_every_sheet_is_taken_with_reserve(sheet):
     reserve = {"up": ReserveProduct(capacity_price=1), "down": ReserveProduct(capacity_price=1)}
     graph = plant_on_markets(technology(sheet), PRICES, minutes=15, reserves=[reserve])
-    assert obstacle(graph) is None
+    assert unsupported_feature(graph) is None
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_every_sheet_is_taken_with_reserve(sheet):
 def test_designs_that_need_a_second_state_are_named(design, named):
     graph = plant_on_markets(design, PRICES, initial_level=0.5)
     if named:
-        assert named in obstacle(graph)
+        assert named in unsupported_feature(graph)
     else:
         expected = solve(graph, engine="pyomo", gap=0).objective
         assert solve(graph, engine="dynamic").objective == pytest.approx(expected)
@@ -65,7 +65,7 @@ def test_designs_that_need_a_second_state_are_named(design, named):
 def test_further_nodes_are_named(addition, named):
     graph = plant_on_markets(air(fuel_ratio=1), PRICES)
     graph.add(addition(graph.node))
-    assert named in obstacle(graph)
+    assert named in unsupported_feature(graph)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_further_nodes_are_named(addition, named):
 def test_changed_flows_are_named(ends, flow, named):
     graph = plant_on_markets(air(fuel_ratio=1), PRICES)
     graph.node[ends[0]].outputs[graph.node[ends[1]]] = solph.Flow(**flow)
-    assert named in obstacle(graph)
+    assert named in unsupported_feature(graph)
 
 
 def test_unknown_attributes_and_subclasses_are_named():
@@ -91,15 +91,15 @@ def test_unknown_attributes_and_subclasses_are_named():
 
     graph = plant_on_markets(battery(), PRICES)
     graph.node["spot"].fee = 0.1
-    assert obstacle(graph) == "the attribute fee of 'spot'"
+    assert unsupported_feature(graph) == "the attribute fee of 'spot'"
     design = AgeingDesign(charge_power=1, discharge_power=1, duration=1)
-    assert obstacle(plant_on_markets(design, PRICES)) == "the AgeingDesign of 'plant'"
+    assert unsupported_feature(plant_on_markets(design, PRICES)) == "the AgeingDesign of 'plant'"
 
 
 def test_auto_leaves_an_obstacle_to_pyomo_and_says_why():
     graph = plant_on_markets(battery(ramp=5), PRICES)
     solution = solve(graph)
-    assert solution.engine == "pyomo"
+    assert solution.engine == "sparse"
     assert "the ramp of 'plant'" in solution.reason
     with pytest.raises(InputError, match="cannot handle the ramp of 'plant'"):
         solve(graph, engine="dynamic")

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oemof_caes.algebra.programme import Answer
-from oemof_caes.solving.compile.graph import obstacle
+from oemof_caes.algebra.programme import Outcome
+from oemof_caes.solving.compile.graph import unsupported_feature
 from oemof_caes.solving.engines.sparse import engine
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.lp import sifting
@@ -23,7 +23,7 @@ TINY = Cuts(piece_rows=1, shortest_piece=3, smallest_sample=2, growth=2, fewest_
 def through_reduction(programme):
     reduction = reduce(programme)
     found = run_highs(reduction.programme, SolverSettings())
-    return Answer(found.status, *reduction.restore(found.x, found.duals))
+    return Outcome(found.status, *reduction.restore(found.x, found.duals))
 
 
 def through_warm_start(programme):
@@ -32,13 +32,13 @@ def through_warm_start(programme):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sifting, "_CANDIDATES", 0.1)
         status, vertex = sifting.sift(reduction.programme, start, doubtful & False, np.inf)
-    return Answer(status, *reduction.restore(vertex.x, vertex.duals))
+    return Outcome(status, *reduction.restore(vertex.x, vertex.duals))
 
 
 @given(SEEDS, st.booleans())
 def test_every_route_finds_solphs_optimum(seed, invest):
     system = RandomGraph(seed, steps=24, invest=invest).system
-    assert obstacle(system) is None
+    assert unsupported_feature(system) is None
     expected = pytest.approx(pyomo_objective(system), rel=1e-8)
     solution = engine.solve(system, SolverSettings())
     assert solution.objective == expected

@@ -7,73 +7,73 @@ from dataclasses import dataclass
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Key, Mask
-from oemof_caes.algebra.programme import Answer
+from oemof_caes.algebra.programme import Outcome
 from oemof_caes.solving.engines.dynamic import modes
 from oemof_caes.solving.engines.dynamic.bids import Choices
-from oemof_caes.solving.engines.dynamic.case import Case
-from oemof_caes.solving.engines.dynamic.passes import Pass, evaluate, line, new_task
+from oemof_caes.solving.engines.dynamic.case import StoreCase
+from oemof_caes.solving.engines.dynamic.passes import Pass, evaluate, line, new_workspace
 from oemof_caes.solving.engines.dynamic.records import DISCHARGE, Records
-from oemof_caes.solving.engines.dynamic.recursion import Task
+from oemof_caes.solving.engines.dynamic.recursion import Workspace
 
 SHORT_STEPS = 800  # a month of hours, or a week of quarter-hours
-_MOST_TOLLS = 30
+_MOST_MULTIPLIERS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class _Trial:
-    """A schedule found under a toll on cycles: its cost, and its cycles beyond the limit."""
+class _Candidate:
+    """A schedule found at a price per cycle: its cost, and its cycles beyond the limit."""
 
     x: Floats
     cost: float
     excess: float
 
 
-class Planner:
+class Scheduler:
     """Finds the best schedule among given reserve offers.
 
     The bound of its answers holds for those offers, and for machines that switch only where
     `opens_product` is true.
 
     Attributes:
-        toll: EUR per cycle that last kept the schedule within the store's cycle limit.
+        multiplier: EUR per cycle that last kept the schedule within the store's cycle limit.
         over_limit: The last schedule that exceeded that limit; a polish may bring it within.
     """
 
-    def __init__(self, case: Case, opens_product: Mask, gap: float) -> None:
+    def __init__(self, case: StoreCase, opens_product: Mask, gap: float) -> None:
         self._case, self._opens_product, self._gap = case, opens_product, gap
         store = case.store
         self._steps = case.step_records()
-        clock = case.graph.clock(case.steps, opens_product)
+        clock = case.roles.clock(case.steps, opens_product)
         lengths, self._steps.length = modes.length_classes(clock, store.commitment)
         self.successors = modes.successors(lengths, store.commitment, store.exclusive)
         self.cycle_rows = case.programme.rows.get(Key(str(store), "cycle_limit"))
-        self.toll = 0.0
+        self.multiplier = 0.0
         self.over_limit: Floats | None = None
 
-    def plan(self, choices: Choices, tolerance: float) -> Answer:
+    def plan(self, choices: Choices, tolerance: float) -> Outcome:
         """Each step may round values up by `tolerance`, a share of what it has at stake."""
         assert self.successors is not None
         plant = self._case.plant()
         plant.tolerance = tolerance * (np.abs(self._steps.reward) * plant.rated).mean() + 1e-8
         opens_span = self._opens_product & choices.opens_span
         offers, eligible = choices.offers(opens_span)
-        task = new_task(
+        work = new_workspace(
             plant, self._steps, self.successors, self._opens_product, opens_span, offers, eligible
         )
         if self.cycle_rows is None:
-            return self._from_start_to_end(task, choices)
-        return self._within_cycle_limit(task, choices)
+            return self._from_start_to_end(work, choices)
+        return self._within_cycle_limit(work, choices)
 
-    def _from_start_to_end(self, task: Task, choices: Choices) -> Answer:
+    def _from_start_to_end(self, work: Workspace, choices: Choices) -> Outcome:
         store = self._case.store
         final = line(store.min_final_level, 1, store.final_value * self._case.design.capacity)
-        values, start = Pass(task, final), store.initial_level
+        values, start = Pass(work, final), store.initial_level
         if start is None:
-            return self._cyclic(task, choices, final, values.initial)
+            return self._cyclic(work, choices, final, values.initial)
         most = float(evaluate(values.initial, np.array([start]))[0])
         return self._answer(values, start, choices, most)
 
-    def _cyclic(self, task: Task, choices: Choices, final: Records, worth: Records) -> Answer:
+    def _cyclic(self, work: Workspace, choices: Choices, final: Records, worth: Records) -> Outcome:
         """End where the horizon began.
 
         Any price for the last level bounds the optimum, if the first level is charged the same.
@@ -81,64 +81,73 @@ class Planner:
         """
         worth = _widened(worth, final.left[0])
         if not len(worth):
-            return Answer("infeasible")
+            return Outcome("infeasible")
         priced = worth.copy()
         priced.slope += final.slope[0]
-        values = Pass(task, priced)
+        values = Pass(work, priced)
         most, start = _greatest_difference(values.initial, worth)
         if most == -np.inf:
-            return Answer("infeasible")
+            return Outcome("infeasible")
         walked, lowest = values.walk(start), final.left[0]
         levels = [start, lowest] if walked is None else [walked[1], start, lowest]
-        if len(task.steps) <= SHORT_STEPS:  # too short for the start to be forgotten by the end
+        if len(work.steps) <= SHORT_STEPS:  # too short for the start to be forgotten by the end
             levels += np.linspace(lowest, 1, 9)[1:].tolist()
-        best, found = -np.inf, Answer("failed")
+        best, found = -np.inf, Outcome("failed")
         for level in dict.fromkeys(levels):
-            values = Pass(task, line(level, level, final.slope[0]))
+            values = Pass(work, line(level, level, final.slope[0]))
             if (earned := evaluate(values.initial, np.array([level]))[0]) > best:
                 best, found = earned, self._answer(values, level, choices, most)
             if found.x is not None and most - best <= self._gap * abs(best):
                 break
         return found
 
-    def _answer(self, values: Pass, start: float, choices: Choices, most: float) -> Answer:
+    def _answer(self, values: Pass, start: float, choices: Choices, most: float) -> Outcome:
         if most == -np.inf:
-            return Answer("infeasible")
+            return Outcome("infeasible")
         if (walked := values.walk(start)) is None:
-            return Answer("failed")
+            return Outcome("failed")
         schedule = walked[0]
         x = self._case.columns(schedule, start, choices.chosen(schedule.offer))
-        return Answer("feasible", x, bound=-most)
+        return Outcome("feasible", x, bound=-most)
 
-    def _within_cycle_limit(self, task: Task, choices: Choices) -> Answer:
-        """Charge a toll per cycle, and move it to where a free and a frugal schedule cost alike."""
-        programme, toll, gap = self._case.programme, self.toll, self._gap
+    def _within_cycle_limit(self, work: Workspace, choices: Choices) -> Outcome:
+        """Lagrangian relaxation of the cycle limit, by Kelley's cutting planes (1960).
+
+        The multiplier moves to where the schedules on either side of the limit cost alike.
+        """
+        programme, multiplier, gap = self._case.programme, self.multiplier, self._gap
         row, limit = programme.matrix[self.cycle_rows], programme.row_upper[self.cycle_rows][0]
-        free: _Trial | None = None
-        frugal: _Trial | None = None
+        beyond: _Candidate | None = None
+        within: _Candidate | None = None
         bound = -np.inf
-        for attempt in range(_MOST_TOLLS):
+        for attempt in range(_MOST_MULTIPLIERS):
             steps = self._steps.copy()
-            steps.reward[:, DISCHARGE] -= toll * steps.rate[:, DISCHARGE]
-            found = self._from_start_to_end(task._replace(steps=steps), choices)
+            steps.reward[:, DISCHARGE] -= multiplier * steps.rate[:, DISCHARGE]
+            found = self._from_start_to_end(work._replace(steps=steps), choices)
             if found.x is None or found.bound is None:
                 return found
-            if found.bound - toll * limit > bound:
-                bound, self.toll = found.bound - toll * limit, toll
-            trial = _Trial(found.x, programme.objective(found.x), (row @ found.x)[0] - limit)
-            free, frugal = (trial, frugal) if trial.excess > 1e-9 else (free, trial)
-            if frugal and (frugal.cost - bound <= gap * abs(frugal.cost) or not toll):
+            if found.bound - multiplier * limit > bound:
+                bound, self.multiplier = found.bound - multiplier * limit, multiplier
+            trial = _Candidate(found.x, programme.objective(found.x), (row @ found.x)[0] - limit)
+            beyond, within = (trial, within) if trial.excess > 1e-9 else (beyond, trial)
+            if within and (within.cost - bound <= gap * abs(within.cost) or not multiplier):
                 break
-            if free and frugal:
-                toll = (frugal.cost - free.cost) / (free.excess - frugal.excess)
-                if toll <= 0 or free.cost + toll * free.excess - bound <= 0.1 * gap * abs(bound):
+            if beyond and within:
+                multiplier = (within.cost - beyond.cost) / (beyond.excess - within.excess)
+                if (
+                    multiplier <= 0
+                    or beyond.cost + multiplier * beyond.excess - bound <= 0.1 * gap * abs(bound)
+                ):
                     break
-            elif free:
-                toll = 2 * toll or np.std(self._steps.reward / self._steps.rate, axis=0).sum() + 1
+            elif beyond:
+                multiplier = (
+                    2 * multiplier
+                    or np.std(self._steps.reward / self._steps.rate, axis=0).sum() + 1
+                )
             else:
-                toll = 0.0 if attempt else toll / 2
-        self.over_limit = None if free is None else free.x
-        return Answer("failed") if frugal is None else Answer("feasible", frugal.x, bound=bound)
+                multiplier = 0.0 if attempt else multiplier / 2
+        self.over_limit = None if beyond is None else beyond.x
+        return Outcome("failed") if within is None else Outcome("feasible", within.x, bound=bound)
 
 
 def _widened(function: Records, lowest: float) -> Records:

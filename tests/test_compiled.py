@@ -8,7 +8,7 @@ import pytest
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the user's cache cannot be redirected")
 
 KERNEL = """
-from oemof_caes.solving.engines.dynamic.compiled import entry_point
+from oemof_caes.compiled import entry_point
 
 @entry_point
 def double(number):

@@ -1,32 +1,32 @@
-"""Which columns of a programme are near the margin at a vertex, and how their ties are settled."""
+"""Pricing at a vertex: which columns may enter the basis, and how their ties are settled."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme
+from oemof_caes.algebra.programme import TOLERANCE, WHOLE_HORIZON, Programme
 from oemof_caes.solving.lp.simplex import Vertex, at_upper
 
-TOLERANCE = 1e-7  # HiGHS's own, for reduced costs
+_NEARLY_ALL = 0.7  # of the columns: with more candidates, leaving out the rest saves nothing
 
 
-def reluctance(programme: Programme, vertex: Vertex) -> Floats:
+def reduced_costs(programme: Programme, vertex: Vertex) -> Floats:
     """What it costs to move each column off its bound by one unit."""
     reduced = programme.cost - vertex.duals @ programme.matrix
     np.negative(reduced, out=reduced, where=at_upper(vertex.x, programme.lower, programme.upper))
     return reduced
 
 
-def near_margin(programme: Programme, vertex: Vertex, candidates: float) -> Mask:
+def candidate_columns(programme: Programme, vertex: Vertex, candidates: float) -> Mask:
     """The basic columns and the cheapest to move, of which there are `candidates` per row.
 
-    Also in are the columns between their bounds, and enough to meet each budget.
+    Also in are the columns between their bounds, and enough to meet each coupling.
     """
     count = np.count_nonzero(vertex.basic_columns) + int(candidates * max(1, len(vertex.duals)))
-    if count >= 0.7 * len(vertex.x):
+    if count >= _NEARLY_ALL * len(vertex.x):
         return np.ones(len(vertex.x), dtype=bool)
-    distance = reluctance(programme, vertex)
+    distance = reduced_costs(programme, vertex)
     core = vertex.basic_columns | ((vertex.x != programme.lower) & (vertex.x != programme.upper))
     distance[core] = -np.inf
     core |= distance <= _thresholds(distance, programme.column_step, count / len(distance))
@@ -72,7 +72,7 @@ def _add_remedies(
     core[columns[order[:enough]]] = True
 
 
-def inertia(programme: Programme, vertex: Vertex) -> Floats:
+def cost_perturbation(programme: Programme, vertex: Vertex) -> Floats:
     """Tiny costs that settle every tie in favour of the vertex.
 
     Units of equal cost tie in their thousands. HiGHS's own perturbation would toss a coin for

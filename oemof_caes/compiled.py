@@ -6,26 +6,26 @@ import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import numba
 from numba.extending import register_jitable
 
 from oemof_caes.cache import cache_folder
 
-_KERNEL_SOURCES = ("records.py", "piecewise.py", "moves.py", "recursion.py")
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
 # Kernels never allocate. Without reference counts they compile and run much faster.
 kernel = register_jitable(_nrt=False, error_model="numpy")
 
 
-def entry_point(function: Callable[..., Any]) -> Any:
+def entry_point(function: _Function) -> _Function:
     """Compile a kernel that Python calls, and keep it in the first folder that can be written.
 
     numba tries `NUMBA_CACHE_DIR`, the package's `__pycache__` and the user's cache, in that order.
     """
-    # numba notices changes to the function's own file only, so the name carries the others.
-    function.__qualname__ += f"_{_digest()}"
+    # numba notices changes to the function's own file only, so the name carries its neighbours.
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
     options = {"error_model": "numpy", "nogil": True}
     configured = numba.config.CACHE_DIR
     for folder in (configured, str(cache_folder("compiled"))):
@@ -38,9 +38,9 @@ def entry_point(function: Callable[..., Any]) -> Any:
     return numba.njit(**options)(function)
 
 
-def _digest() -> str:
+def _digest(folder: Path) -> str:
     digest = hashlib.sha256()
-    for name in _KERNEL_SOURCES:
-        with suppress(OSError):  # a frozen application has no sources
-            digest.update(Path(__file__).with_name(name).read_bytes())
+    for source in map(Path.read_bytes, sorted(folder.glob("*.py"))):
+        if b"@kernel" in source or b"np.dtype(" in source:  # kernels, and the records they read
+            digest.update(source)
     return digest.hexdigest()[:8]

@@ -15,7 +15,7 @@ from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.rolling import planner
 from oemof_caes.solving.rolling.operation import solve_rolling
-from oemof_caes.solving.rolling.search import solve_window
+from oemof_caes.solving.rolling.window_search import solve_window
 from oemof_caes.solving.settings import SolverSettings
 from tests.solving.rolling.graphs import system, trader
 
