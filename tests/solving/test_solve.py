@@ -91,7 +91,7 @@ def test_auto_names_its_reason():
     assert solve(town([1, 1], variable_costs=1)).engine == "sparse"
     design = air(stored_heat_share=1, expansion_heat_ratio=1, heat_capacity=2)
     solution = solve(plant_on_markets(design, [1, 50]))
-    assert solution.engine == "pyomo"
+    assert solution.engine == "sparse"
     assert "on/off decisions" in solution.reason
 
 

@@ -63,7 +63,7 @@ def test_a_long_problem_gets_a_bound_and_claims_no_unproven_optimum(monkeypatch)
         discharge_share_when_empty=0.5,
     )
     solution = solve(plant_on_markets(design, daily_prices(0, 96)), gap=0.002)
-    assert solution.engine == "pyomo"
+    assert solution.engine == "sparse"
     assert solution.bound < solution.objective < 0
     assert solution.status == "feasible"
     assert 0.002 < solution.gap < 0.1
