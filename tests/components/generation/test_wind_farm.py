@@ -178,7 +178,7 @@ def test_the_audit_notices_output_without_wind_and_a_tariff_on_bought_power():
         ({}, "either a wind speed or a feed_in"),
         ({"speed": 5, "feed_in": 5}, "not both"),
         ({"speed": 5, "power_curve": {4: 0, 14: 50}}, "share of the capacity"),
-        ({"speed": [5, -1]}, "speed of 'wind' is -1 at 2024-01-01 01:00"),
+        ({"speed": [5, -1]}, "speed of 'wind' is -1 m/s at 2024-01-01 01:00"),
         ({"speed": 5, "safety_factor": 20}, "from 0 to 1"),
     ],
 )
