@@ -132,7 +132,7 @@ class Formulation:
 
     def inside_block(self, hours: float, timezone: tzinfo | str | None = None) -> Mask:
         """Whether each step continues the market block of the step before it."""
-        return (np.diff(self.steps.blocks(hours, timezone), prepend=-1) == 0)[self.span]
+        return ~self.steps.opens(hours, timezone)[self.span]
 
     def flow(self, source: Node, target: Node) -> Variable:
         """The solph flow between two nodes, MW."""

@@ -17,7 +17,7 @@ from oemof_caes.errors import InputError
 from oemof_caes.solving.solution import BALANCE
 
 
-def flow_name(source: Node, target: Node) -> str:
+def flow_name(source: Node | str, target: Node | str) -> str:
     """A flow, as messages call it."""
     return f"the flow from '{source}' to '{target}'"
 
@@ -233,7 +233,7 @@ def _refuse_window(problem: Formulation, cause: str) -> None:
         )
 
 
-WRITERS: dict[type, Callable[[Formulation, Node], None]] = {
+WRITERS: dict[type, Callable[..., None]] = {
     solph.Bus: _write_bus,
     components.Converter: _write_converter,
     components.Link: _write_link,

@@ -177,5 +177,5 @@ class StoreCase:
         }
 
 
-def _flow(source: Node, target: Node) -> Key:
+def _flow(source: Node | None, target: Node | None) -> Key:
     return Key(str(source), "flow", str(target))

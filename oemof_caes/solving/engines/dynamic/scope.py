@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from typing import TypeVar
 
 import numpy as np
 from oemof import solph
@@ -14,6 +15,7 @@ from oemof_caes.algebra.expression import Floats, Mask
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
 from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.components.storage.base import Storage
 from oemof_caes.components.storage.compressed_air import CompressedAirStorage
 from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
 from oemof_caes.components.storage.store import Store
@@ -21,6 +23,7 @@ from oemof_caes.solving.compile import graph as sparse
 from oemof_caes.solving.compile.solph_components import flow_name
 from oemof_caes.solving.engines.dynamic import modes
 
+N = TypeVar("N", bound=Node)
 _MOST_STATES_WITH_RESERVE = 120  # each is worked through once per pair of offers
 
 _STORE = "bus design rules purchase_charges initial_level min_final_level final_value "
@@ -66,9 +69,10 @@ class Roles:
     @classmethod
     def of(cls, energy_system: solph.EnergySystem) -> Roles:
         """The roles in a graph that has no `unsupported_feature`."""
-        (store,) = _all(energy_system, Store, CompressedAirStorage)
+        store: Store | CompressedAirStorage
+        (store,) = (node for node in energy_system.nodes if isinstance(node, Storage))
         traders = _all(energy_system, SpotMarket, solph.components.Source)
-        spot = next(node for node in traders if store.bus in node.outputs)
+        spot = next(node for node in _all(energy_system, SpotMarket) if node.bus is store.bus)
         supplier = next((node for node in traders if node is not spot), None)
         fuel_bus = None if supplier is None else next(iter(supplier.outputs))
         return cls(store, spot, _all(energy_system, ReserveMarket), supplier, fuel_bus)
@@ -96,7 +100,7 @@ def unsupported_feature(energy_system: solph.EnergySystem) -> str | None:
     return next(_unsupported_features(energy_system), None)
 
 
-def _all(energy_system: solph.EnergySystem, *classes: type) -> list[Node]:
+def _all(energy_system: solph.EnergySystem, *classes: type[N]) -> list[N]:
     return sorted((node for node in energy_system.nodes if type(node) in classes), key=str)
 
 
@@ -170,7 +174,7 @@ def _unknown_attributes(thing: object, node: Node) -> Iterator[str]:
 
 def _unsupported_in_flow(energy_system: solph.EnergySystem, roles: Roles) -> Iterator[str]:
     store, spot, bus = roles.store, roles.spot, roles.store.bus
-    capacities = {
+    capacities: dict[tuple[Node | None, ...], float | None] = {
         (bus, store): store.design.charge_power,
         (store, bus): store.design.discharge_power,
         (spot, bus): spot.max_purchase,
