@@ -15,7 +15,6 @@ from oemof_caes.algebra.expression import Floats, Mask
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
 from oemof_caes.components.markets.spot import SpotMarket
-from oemof_caes.components.storage.base import Storage
 from oemof_caes.components.storage.compressed_air import CompressedAirStorage
 from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
 from oemof_caes.components.storage.store import Store
@@ -69,8 +68,7 @@ class Roles:
     @classmethod
     def of(cls, energy_system: solph.EnergySystem) -> Roles:
         """The roles in a graph that has no `unsupported_feature`."""
-        store: Store | CompressedAirStorage
-        (store,) = (node for node in energy_system.nodes if isinstance(node, Storage))
+        (store,) = (n for n in energy_system.nodes if isinstance(n, Store | CompressedAirStorage))
         traders = _all(energy_system, SpotMarket, solph.components.Source)
         spot = next(node for node in _all(energy_system, SpotMarket) if node.bus is store.bus)
         supplier = next((node for node in traders if node is not spot), None)
