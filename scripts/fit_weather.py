@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares, nnls
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from oemof_caes.synthetic import germany, germany_terms
 from oemof_caes.synthetic.germany import SERIES, TECHNOLOGIES, Parameters, weighted_sum
@@ -27,6 +27,7 @@ HEADER = """\
 SCORES = (-4, -3, -2, -1.3, -0.6, 0, 0.6, 1.3, 2, 3, 4)
 LAGS = np.unique(np.geomspace(1, 2000, 60).round().astype(int))
 CLEAR_SKY_QUANTILE = 0.95
+LEAST_DAYLIGHT = 0.05  # below this clear-sky output, feed-in says little about the clouds
 
 
 def read_measured(folder: Path) -> pd.DataFrame:
@@ -54,18 +55,15 @@ def fit(measured: pd.DataFrame, years: Sequence[int]) -> Parameters:
     for name in SERIES:
         values = np.where(used, measured[name], np.nan)
         if name == "load":
-            own, slope = np.log(values), values
+            own, slope = values, np.ones(len(values))
         else:
             parameters |= _fit_level(name, values, calendar)
             level = germany.fleet_level(name, calendar, parameters)
-            shares = values / np.where(level > germany.LEAST_DAYLIGHT, level, np.nan)
-            quantiles = np.nanquantile(shares, ndtr(SCORES))
-            parameters[name, "quantiles"] = dict(zip(map(str, SCORES), quantiles, strict=True))
+            quantiles, own, slope = _normal_scores(values, level)
+            parameters[name, "quantiles"] = quantiles
             if name == "solar":
                 share = np.nansum(values) / level[used].sum()
                 parameters[name, "yield"] = {"share of clear sky": share}
-            own = _normal_scores(shares)
-            slope = level * np.interp(own, SCORES, np.gradient(quantiles, SCORES))
         terms = germany_terms.mean_terms(name, calendar, scores)
         parameters |= _fit_score(name, own, slope, terms, calendar)
         scores[name] = own
@@ -96,8 +94,21 @@ def _fit_level(name: str, values: np.ndarray, calendar: Calendar) -> Parameters:
     }
 
 
-def _normal_scores(values: np.ndarray) -> np.ndarray:
-    return ndtri((pd.Series(values).rank().to_numpy() - 0.5) / np.isfinite(values).sum())
+def _normal_scores(
+    values: np.ndarray, level: np.ndarray
+) -> tuple[dict[str, float], np.ndarray, np.ndarray]:
+    """The quantiles of the values over their level, each hour's score, and power per score."""
+    shares = values / np.where(level > LEAST_DAYLIGHT, level, np.nan)
+    known = np.isfinite(shares)
+    # Noon counts most: at dusk, a share can be far above 1 and still be little power.
+    knots = np.quantile(
+        shares[known], ndtr(SCORES), weights=level[known] ** 2, method="inverted_cdf"
+    )
+    quantiles = dict(zip(map(str, SCORES), knots, strict=True))
+    grid = np.linspace(SCORES[0], SCORES[-1], 801)
+    curve = germany.share_at(grid, quantiles)
+    scores = np.interp(shares, curve, grid)
+    return quantiles, scores, level * np.interp(scores, grid, np.gradient(curve, grid))
 
 
 def _fit_score(
@@ -105,6 +116,9 @@ def _fit_score(
 ) -> Parameters:
     mean = _regress(terms, scores)
     residual = scores - weighted_sum(terms, mean)
+    if name == "load":
+        # Faster errors are those of the daily shapes; as noise, they would add ramps.
+        residual = pd.Series(residual).rolling(7, center=True).mean().to_numpy()
     spread_terms = germany_terms.spread_terms(calendar)
     spread = _regress(spread_terms, np.abs(residual) * np.sqrt(np.pi / 2))
     noise = residual / weighted_sum(spread_terms, spread)

@@ -21,7 +21,6 @@ from oemof_caes.synthetic.weather import year_index
 TECHNOLOGIES = ("wind_onshore", "wind_offshore", "solar")
 SERIES = (*TECHNOLOGIES, "load")  # in the order in which they are drawn
 PARAMETER_FILE = Path(__file__).with_name("germany.csv")
-LEAST_DAYLIGHT = 0.05  # below this clear-sky output, feed-in says little about the clouds
 
 Parameters = Mapping[tuple[str, str], Mapping[str, float]]  # (series, part) -> term -> value
 
@@ -53,11 +52,10 @@ def german_weather(
     hours = year_index(year).tz_convert("UTC")
     calendar = Calendar(hours, list(parameters["all", "years"].values()))
     scores = _draw_scores(calendar, parameters, np.random.default_rng([seed, year]))
-    weather = pd.DataFrame({"load": np.exp(scores["load"])}, hours)
-    weather["load"] /= weather["load"].mean()
+    weather = pd.DataFrame({"load": scores["load"] / scores["load"].mean()}, hours)
     for name in TECHNOLOGIES:
         level = fleet_level(name, calendar, parameters)
-        weather[name] = level * _quantile(scores[name], parameters[name, "quantiles"])
+        weather[name] = level * share_at(scores[name], parameters[name, "quantiles"])
     for name, wanted in (full_load_hours or {}).items():
         _check_full_load_hours(name, wanted)
         usual = _long_run_sample(name, calendar, parameters)
@@ -128,7 +126,8 @@ def _circulant_noise(covariance: np.ndarray, random: np.random.Generator) -> np.
     return np.fft.irfft(np.sqrt(spectrum) * np.fft.rfft(random.standard_normal(len(covariance))))
 
 
-def _quantile(scores: np.ndarray, quantiles: Mapping[str, float]) -> np.ndarray:
+def share_at(scores: np.ndarray, quantiles: Mapping[str, float]) -> np.ndarray:
+    """The share of a fleet's level at these normal scores."""
     from scipy.interpolate import PchipInterpolator
 
     knots = [float(score) for score in quantiles]
@@ -144,7 +143,7 @@ def _long_run_sample(technology: str, calendar: Calendar, parameters: Parameters
     if technology == "solar":
         return level * parameters["solar", "yield"]["share of clear sky"]
     scores = ndtri((np.arange(1000) + 0.5) / 1000)
-    return level.mean() * _quantile(scores, parameters[technology, "quantiles"])
+    return level.mean() * share_at(scores, parameters[technology, "quantiles"])
 
 
 def _check_full_load_hours(technology: str, hours: float) -> None:

@@ -93,7 +93,7 @@ def mean_terms(series: str, calendar: Calendar, scores: Mapping[str, np.ndarray]
         "wind of the day": _running_mean(wind, 25),
         "wind of the week": _running_mean(wind, 169),
     }
-    # Storms bring clouds, and the grid then curtails other plants.
+    # Storms bring clouds, curtailment and higher losses in the grid.
     storm = {"storm": np.maximum(wind, 0) ** 2}
     if series == "wind_offshore":
         daily = _harmonics("day", day, 3)
@@ -105,7 +105,7 @@ def mean_terms(series: str, calendar: Calendar, scores: Mapping[str, np.ndarray]
         sun = {"sun": calendar.sun_height, "afternoon": -np.sin(day)}
         return terms | sun | storm | _times("sun", calendar.sun_height, storm)
     sunshine = np.nan_to_num(scores["solar"]) * calendar.sun_height
-    return terms | {"sunshine": sunshine} | _load_terms(calendar)
+    return terms | storm | {"sunshine": sunshine} | _load_terms(calendar)
 
 
 def _load_terms(calendar: Calendar) -> Terms:
