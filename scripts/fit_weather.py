@@ -64,8 +64,7 @@ def fit(measured: pd.DataFrame, years: Sequence[int]) -> Parameters:
             if name == "solar":
                 share = np.nansum(values) / level[used].sum()
                 parameters[name, "yield"] = {"share of clear sky": share}
-        terms = germany_terms.mean_terms(name, calendar, scores)
-        parameters |= _fit_score(name, own, slope, terms, calendar)
+        parameters |= _fit_score(name, own, slope, scores, calendar)
         scores[name] = own
     return parameters
 
@@ -112,14 +111,15 @@ def _normal_scores(
 
 
 def _fit_score(
-    name: str, scores: np.ndarray, slope: np.ndarray, terms: Terms, calendar: Calendar
+    name: str, scores: np.ndarray, slope: np.ndarray, earlier: Terms, calendar: Calendar
 ) -> Parameters:
+    terms = germany_terms.mean_terms(name, calendar, earlier)
     mean = _regress(terms, scores)
     residual = scores - weighted_sum(terms, mean)
     if name == "load":
         # Faster errors are those of the daily shapes; as noise, they would add ramps.
         residual = pd.Series(residual).rolling(7, center=True).mean().to_numpy()
-    spread_terms = germany_terms.spread_terms(calendar)
+    spread_terms = germany_terms.spread_terms(calendar, earlier)
     spread = _regress(spread_terms, np.abs(residual) * np.sqrt(np.pi / 2))
     noise = residual / weighted_sum(spread_terms, spread)
     return {

@@ -105,12 +105,12 @@ def _draw_scores(
 ) -> dict[str, np.ndarray]:
     steps = np.arange(_RING_HOURS)
     correlations = germany_terms.correlation_terms(np.minimum(steps, _RING_HOURS - steps))
-    spread_terms = germany_terms.spread_terms(calendar)
     scores: dict[str, np.ndarray] = {}
     for name in SERIES:
         mean = weighted_sum(
             germany_terms.mean_terms(name, calendar, scores), parameters[name, "mean"]
         )
+        spread_terms = germany_terms.spread_terms(calendar, scores)
         spread = weighted_sum(spread_terms, parameters[name, "spread"])
         noise = _circulant_noise(weighted_sum(correlations, parameters[name, "noise"]), random)
         noise = noise[: len(mean)]

@@ -73,12 +73,13 @@ def trend_terms(series: str, calendar: Calendar) -> Terms:
     return terms | ({"decades squared": calendar.decades**2} if series == "solar" else {})
 
 
-def spread_terms(calendar: Calendar) -> Terms:
+def spread_terms(calendar: Calendar, scores: Mapping[str, np.ndarray]) -> Terms:
     """Of the standard deviation and the skew of a series' own noise."""
-    return _harmonics("year", calendar.season, 1) | {
-        "constant": np.ones(len(calendar.hour)),
-        "sun": calendar.sun_height,
-    }
+    terms = {"constant": np.ones(len(calendar.hour)), "sun": calendar.sun_height}
+    terms |= _harmonics("year", calendar.season, 1)
+    if "wind_onshore" in scores:
+        terms["strong wind"] = np.clip(scores["wind_onshore"], 0, 2)
+    return terms
 
 
 def mean_terms(series: str, calendar: Calendar, scores: Mapping[str, np.ndarray]) -> Terms:
