@@ -4,18 +4,16 @@ import hashlib
 import logging
 import os
 from pathlib import Path
-from typing import Any
 
 from oemof_caes import journal
 from oemof_caes.cache import cache_folder
 from oemof_caes.errors import InputError
-from oemof_caes.io.fetch.download import download
+from oemof_caes.io.fetch.download import DownloadError, download
 from oemof_caes.io.files import replacing
 
-ADDRESS = (
-    "https://raw.githubusercontent.com/oemof/oemof-solph/"
-    "809df6eb768d7a2a8fec9d167095a3a69d457fed/examples/solph/nodes_from_csv/scenarios"
-)
+COMMIT = "809df6eb768d7a2a8fec9d167095a3a69d457fed"
+FOLDER = "examples/solph/nodes_from_csv/scenarios"
+ADDRESS = f"https://raw.githubusercontent.com/oemof/oemof-solph/{COMMIT}/{FOLDER}"
 ADDRESS_VARIABLE = "OEMOF_CAES_RENPASS_URL"
 LICENCE = (
     "The scenarios are by ZNES Flensburg. Their authors note that the licence of the ENTSO-E "
@@ -31,30 +29,50 @@ SHA256 = {
 
 
 def fetch_renpass(folder: Path, fresh: bool = False) -> list[Path]:
-    """Put the scenarios for 2014, 2025 and 2035 and their hourly series into `folder`."""
+    """Put the scenarios for 2014, 2025 and 2035 and their hourly series into `folder`.
+
+    Originals that are already there or in the cache need no download, unless `fresh` is set.
+    """
     import pooch
 
-    for name, checksum in SHA256.items():
-        target = folder / name
-        if target.is_file() and pooch.file_hash(str(target)) != checksum:
-            raise InputError(f"{target} differs from the original. Move it, or use another folder.")
+    present = [name for name in SHA256 if (folder / name).is_file()]
+    for name in present:
+        if pooch.file_hash(str(folder / name)) != SHA256[name]:
+            raise InputError(
+                f"{folder / name} differs from the original. Move it, or use another folder."
+            )
+    try:
+        contents = _contents([name for name in SHA256 if fresh or name not in present], fresh)
+    except DownloadError as error:
+        raise DownloadError(
+            f"{error} To get the files by hand, copy {', '.join(SHA256)} into {folder.resolve()}. "
+            f"They are in {FOLDER} of github.com/oemof/oemof-solph at commit {COMMIT}. "
+            "This command then checks them without a download.",
+            error.status,
+        ) from None
+    for name, content in contents.items():
+        with replacing(folder / name) as staged:
+            staged.write_bytes(content)
+    return [folder / name for name in SHA256]
+
+
+def _contents(names: list[str], fresh: bool) -> dict[str, bytes]:
+    import pooch
+
     pooch.get_logger().setLevel(logging.WARNING)
     cache, address = cache_folder("renpass"), os.environ.get(ADDRESS_VARIABLE, ADDRESS).rstrip("/")
     store = pooch.create(cache, f"{address}/", registry=dict(SHA256))
     contents = {}
-    with journal.stage("Downloading the renpassG!S scenarios", len(SHA256)) as advance:
-        for name in SHA256:
+    with journal.stage("Downloading the renpassG!S scenarios", len(names)) as advance:
+        for name in names:
             if fresh:
                 (cache / name).unlink(missing_ok=True)
-            contents[folder / name] = Path(store.fetch(name, downloader=_download)).read_bytes()
+            contents[name] = Path(store.fetch(name, downloader=_download)).read_bytes()
             advance()
-    for target, content in contents.items():
-        with replacing(target) as staged:
-            staged.write_bytes(content)
-    return list(contents)
+    return contents
 
 
-def _download(url: str, file: str, store: Any) -> None:
+def _download(url: str, file: str, store: object) -> None:
     def checked(body: bytes) -> bytes:
         if hashlib.sha256(body).hexdigest() != SHA256[url.rpartition("/")[2]]:
             raise ValueError("the file did not have the expected checksum")

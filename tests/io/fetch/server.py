@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
-from oemof_caes.io.fetch import download, prices, renpass
+from oemof_caes.io.fetch import download, energy_charts, renpass
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -34,7 +34,7 @@ def serving(monkeypatch, folder):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.replies, server.requests, server.waits = [], [], []
         server.finished = threading.Event()
-        for module in (prices, renpass):
+        for module in (energy_charts, renpass):
             monkeypatch.setattr(module, "ADDRESS", "disabled")
             monkeypatch.setenv(module.ADDRESS_VARIABLE, f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("no_proxy", "127.0.0.1")

@@ -13,6 +13,7 @@ from oemof_caes.io.series.public import read_series
 from tests.io.fetch.server import serving
 
 DAY = dt.date(2024, 10, 27), dt.date(2024, 10, 28)
+PRICE = "price_eur_per_mwh"
 MIDNIGHT = 1729980000  # 2024-10-26 22:00 UTC
 
 
@@ -38,13 +39,13 @@ def test_prices_are_cut_to_the_period_saved_and_cached(server, tmp_path):
     assert "# Licence: CC BY 4.0" in (tmp_path / "p.csv").read_text("utf-8")
     fetch_prices("DE", *DAY, fresh=True)
     next(tmp_path.glob("cache/*/*.json")).write_bytes(b"{")
-    assert len(fetch_prices("DE", *DAY).series) == 25
+    assert len(fetch_prices("DE", *DAY).table[PRICE]) == 25
     assert len(server.requests) == 3
 
 
 def test_germany_changed_its_zone(server):
     server.replies = [reply([1] * 24, 1538258400), reply([2] * 24, 1538344800)]
-    series = fetch_prices("DE", dt.date(2018, 9, 30), dt.date(2018, 10, 2)).series
+    series = fetch_prices("DE", dt.date(2018, 9, 30), dt.date(2018, 10, 2)).table[PRICE]
     assert list(series) == [1] * 24 + [2] * 24
     assert [query["bzn"] for _, query in server.requests] == ["DE-AT-LU", "DE-LU"]
 
@@ -56,11 +57,18 @@ def test_nulls_stay_gaps_and_are_not_cached(server, tmp_path):
     assert notes.warnings[0].startswith("3 h of the period have no price")
     with pytest.raises(InputError, match="no value from 2024-10-27 01:00"):
         read_series(tmp_path / "p.csv")
-    assert fetch_prices("FR", *DAY).series.count() == 25
+    assert fetch_prices("FR", *DAY).table[PRICE].count() == 25
 
 
 @pytest.mark.parametrize(
-    "empty", [reply([]), reply([None] * 25), reply(unix_seconds=None, price=None), (404, {}, b"")]
+    "empty",
+    [
+        reply([]),
+        reply([None] * 25),
+        reply(price=None),
+        reply(unix_seconds=None, price=None),
+        (404, {}, b""),
+    ],
 )
 def test_no_prices(server, empty):
     server.replies = [empty]
@@ -87,7 +95,7 @@ def test_failures_are_retried(server, broken, waits, message):
     with pytest.raises(DownloadError, match=f"failed 4 times.*{message}"):
         fetch_prices("FR", *DAY)
     assert server.waits == waits
-    assert len(fetch_prices("FR", *DAY).series) == 25
+    assert len(fetch_prices("FR", *DAY).table[PRICE]) == 25
 
 
 @pytest.mark.parametrize(
@@ -105,6 +113,31 @@ def test_failures_that_waiting_does_not_mend(server, monkeypatch, answer, messag
     with pytest.raises(DownloadError, match=message):
         fetch_prices("FR", *DAY)
     assert not server.waits
+
+
+@pytest.mark.parametrize(
+    ("answer", "warning"),
+    [
+        (reply(unit="No Unit"), "EUR/MWh, is assumed"),
+        (reply(unit=None), "EUR/MWh, is assumed"),
+        (reply(license_info="For private and internal use only."), "figures derived from them"),
+        (reply(license_info=None), "figures derived from them"),
+        (reply(deprecated=True), "plans to close"),
+    ],
+)
+def test_warnings_come_from_the_cache_as_well(server, answer, warning):
+    server.replies = [answer]
+    for _ in range(2):
+        with journal.recording() as notes:
+            assert list(fetch_prices("FR", *DAY).table[PRICE]) == list(range(25))
+        assert [warning in text for text in notes.warnings] == [True]
+    assert len(server.requests) == 1
+
+
+def test_years_before_2015_are_explained(server):
+    server.replies = [(404, {}, b"")]
+    with pytest.raises(InputError, match="begin in January 2015"):
+        fetch_prices("DE", dt.date(2013, 1, 1), dt.date(2014, 1, 1))
 
 
 def test_a_silent_server_times_out(server, monkeypatch):
@@ -127,6 +160,19 @@ def test_scenarios_are_checked_cached_and_never_overwrite_edits(server, tmp_path
     path.write_bytes(b"edited")
     with pytest.raises(InputError, match="differs from the original"):
         renpass.fetch_renpass(path.parent)
+
+
+def test_a_failed_download_says_where_the_files_go_and_accepts_them_there(
+    server, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(renpass, "SHA256", {"a.csv": hashlib.sha256(b"whole").hexdigest()})
+    server.replies = [(404, {}, b"")]
+    with pytest.raises(DownloadError, match="404") as failure:
+        renpass.fetch_renpass(tmp_path)
+    assert f"copy a.csv into {tmp_path.resolve()}" in str(failure.value)
+    (tmp_path / "a.csv").write_bytes(b"whole")
+    assert renpass.fetch_renpass(tmp_path) == [tmp_path / "a.csv"]
+    assert len(server.requests) == 1
 
 
 @pytest.mark.slow
