@@ -41,6 +41,7 @@ nav:
       - models/air-cycle.md
       - models/economics.md
       - models/regional.md
+      - models/weather.md
       - models/calibration.md
       - models/screening.md
       - models/wind-storage.md

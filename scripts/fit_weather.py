@@ -134,10 +134,13 @@ def _fit_variogram(noise: np.ndarray, slope: np.ndarray) -> dict[str, float]:
     """The variance of each length of spell. Errors are relative, so that hourly ramps count.
 
     A store lives on the mean change of power, not on the variance of scores, which jump most in a
-    calm. So changes are absolute (a madogram), and weighted by the `slope` of power over score.
+    calm. So changes within a day are absolute (a madogram), and weighted by the `slope` of power
+    over score.
     """
 
     def semivariance(lag: int) -> float:
+        if lag >= 24:
+            return np.nanmean((noise[lag:] - noise[:-lag]) ** 2) / 2
         weights = slope[lag:] + slope[:-lag]
         changes = weights * np.abs(noise[lag:] - noise[:-lag])
         return np.pi / 4 * (np.nansum(changes) / weights[np.isfinite(changes)].sum()) ** 2

@@ -26,7 +26,7 @@ Parameters = Mapping[tuple[str, str], Mapping[str, float]]  # (series, part) -> 
 
 _YEARS = range(1900, 2201)
 _RING_HOURS = 2**14  # noise is periodic; this keeps December far from January
-_WIND_CEILING = 0.95  # a whole fleet never runs at its rating
+_CEILING = 0.95  # a whole fleet never runs at its rating
 _MOST_HOURS = {"wind_onshore": 6000, "wind_offshore": 6000, "solar": 1250}
 
 
@@ -55,7 +55,8 @@ def german_weather(
     weather = pd.DataFrame({"load": scores["load"] / scores["load"].mean()}, hours)
     for name in TECHNOLOGIES:
         level = fleet_level(name, calendar, parameters)
-        weather[name] = level * share_at(scores[name], parameters[name, "quantiles"])
+        share = share_at(scores[name], parameters[name, "quantiles"])
+        weather[name] = np.minimum(level * share, _CEILING)
     for name, wanted in (full_load_hours or {}).items():
         _check_full_load_hours(name, wanted)
         usual = _long_run_sample(name, calendar, parameters)
@@ -164,8 +165,8 @@ def _rescaled(factors: np.ndarray, usual: np.ndarray, technology: str, hours: fl
 
     def changed(values: np.ndarray, gain: float) -> np.ndarray:
         if technology == "solar":
-            return np.minimum(gain * values, 1)
-        return _WIND_CEILING * (1 - (1 - np.clip(values / _WIND_CEILING, 0, 1 - 1e-9)) ** gain)
+            return np.minimum(gain * values, _CEILING)
+        return _CEILING * (1 - (1 - np.clip(values / _CEILING, 0, 1 - 1e-9)) ** gain)
 
     def excess(gain: float) -> float:
         return 8760 * changed(usual, gain).mean() - hours

@@ -57,7 +57,7 @@ class Calendar:
 def envelope_terms(calendar: Calendar) -> Terms:
     """Of the solar fleet's output under a clear sky."""
     height = calendar.sun_height
-    through_air = np.exp(-0.15 / np.maximum(height, 1e-3))
+    through_air = (height > 0) * np.exp(-0.15 / np.maximum(height, 1e-3))
     return {
         "diffuse": height,
         "direct on flat": through_air * height,
