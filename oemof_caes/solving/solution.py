@@ -128,6 +128,8 @@ class Values:
         """Evaluate a formulation at the solution of its programme."""
         values = cls()
         for key, expression in {**problem.variables, **problem.reported}.items():
+            if key.name.startswith("<"):  # an aid of the formulation, which solph does not have
+                continue
             numbers = expression.value(x)
             if getattr(expression, "integer", False):
                 numbers = np.round(numbers) + 0.0

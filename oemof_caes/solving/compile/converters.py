@@ -69,7 +69,7 @@ def write_generic_chp(problem: Formulation, node: components.GenericCHP) -> None
         problem.variable(node, name) for name in (*ports, "P_woDH", "H_L_FG_max")
     )
     on = problem.binary(node, "Y")
-    idle, slope = (per_step(problem, a, f"an efficiency of '{node}'") for a in node.alphas)
+    idle, slope = (per_step(problem, node.alphas[n], f"alphas[{n}] of '{node}'") for n in (0, 1))
     beta = per_step(problem, node.beta, f"beta of '{node}'")
     spare = fuel - power - heat - flue - on * given("Q", "Q_CW_min")
     relations = {

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from oemof import solph
 from oemof.solph import components
+from oemof.solph.buses._bus import BusBlock
 
 from oemof_caes.algebra.component import Component
 from oemof_caes.algebra.expression import Key
@@ -58,11 +59,9 @@ def test_an_investment_adds_to_what_exists():
 @pytest.mark.parametrize(
     ("options", "named"),
     [
-        ({"nonconvex": solph.NonConvex()}, "nonconvex"),
-        ({"integer": True}, "integer"),
-        ({"lifetime": 20}, "lifetime"),
-        ({"nominal_capacity": solph.Investment(9, 1, nonconvex=True)}, "nonconvex"),
-        ({"nominal_capacity": solph.Investment(overall_maximum=0)}, "overall_maximum"),
+        ({"nonconvex": solph.NonConvex(positive_gradient_limit=0.1)}, "product of variables"),
+        ({"nonconvex": solph.NonConvex(startup_costs=[1, 1, -1, 1])}, "negative startup_costs"),
+        ({"nonconvex": solph.NonConvex(minimum_uptime=1.5)}, "no whole number"),
         ({"nominal_capacity": solph.Investment(), "positive_gradient_limit": 0.1}, "gradient"),
     ],
 )
@@ -72,31 +71,40 @@ def test_a_flow_attribute_that_is_not_compiled_is_named(options, named):
     assert named in found
 
 
-@pytest.mark.parametrize("name", ["constant_soc_until", "fixed_costs"])
-def test_a_storage_attribute_that_is_not_compiled_is_named(name):
-    assert name in unsupported_feature(town(**{name: 0.5}))
-
-
-def test_attributes_of_a_later_solph_are_not_ignored(monkeypatch):
+def test_an_argument_of_a_later_solph_is_not_ignored(monkeypatch):
     system = town()
+    monkeypatch.setattr(solph.Bus, "__init__", lambda self, label, leakage=None: None)
+    system.node["bus"].leakage = None
+    assert unsupported_feature(system) is None
     system.node["bus"].leakage = 0.1
     assert unsupported_feature(system) == "'bus' has the attribute leakage"
-    monkeypatch.setattr(solph.Flow, "toll", vars(solph.Flow)["fix"], raising=False)
-    assert unsupported_feature(town()) == "the flow from 'bus' to 'load' has the attribute toll"
 
 
-def test_subclasses_and_own_blocks_are_refused():
-    class Leaky(solph.Bus):
-        pass
+class OwnBlock(BusBlock):
+    CONSTRAINT_GROUP = True
 
-    class Special(Component):
+
+@pytest.mark.parametrize("base", [solph.Bus, Component])
+def test_a_node_with_a_block_of_its_own_is_refused(base):
+    class Special(base):
         def constraint_group(self):
-            return None
+            return OwnBlock
 
-    for node, expected in ((Leaky("x"), "class Leaky"), (Special("x"), "block of its own")):
-        system = town()
-        system.add(node)
-        assert expected in unsupported_feature(system)
+    system = town()
+    system.add(Special("x"))
+    assert "block of its own" in unsupported_feature(system)
+
+
+def test_a_block_that_comes_by_another_way_is_refused(monkeypatch):
+    def grouped(key):
+        system = solph.EnergySystem(timeindex=[0, 1, 2], groupings=[lambda node: key])
+        system.add(solph.Bus("bus"))
+        return system
+
+    assert unsupported_feature(grouped("north")) is None
+    assert "OwnBlock" in unsupported_feature(grouped(OwnBlock))
+    monkeypatch.setattr(solph.Model, "CONSTRAINT_GROUPS", [OwnBlock])
+    assert "OwnBlock" in unsupported_feature(town())
 
 
 def test_a_window_starts_from_the_level_and_flow_that_the_last_one_left():
@@ -129,6 +137,7 @@ def test_a_window_plans_on_its_forecasts():
     [
         (lambda: town(solph.Flow(solph.Investment())), "Investment"),
         (lambda: town(solph.Flow(100, full_load_time_max=3)), "full_load_time_max"),
+        (lambda: town(solph.Flow(100, nonconvex=solph.NonConvex())), "NonConvex"),
         (lambda: town(balanced=True), "'store' is balanced"),
     ],
 )

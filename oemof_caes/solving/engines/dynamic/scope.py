@@ -19,7 +19,7 @@ from oemof_caes.components.storage.compressed_air import CompressedAirStorage
 from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
 from oemof_caes.components.storage.store import Store
 from oemof_caes.solving.compile import graph as sparse
-from oemof_caes.solving.compile.solph_components import flow_name
+from oemof_caes.solving.compile.flows import flow_name
 from oemof_caes.solving.engines.dynamic import modes
 
 N = TypeVar("N", bound=Node)
@@ -193,6 +193,8 @@ def _unsupported_in_flow(energy_system: solph.EnergySystem, roles: Roles) -> Ite
         changed = {
             "nominal_capacity": flow.nominal_capacity != capacities[ends],
             "bidirectional": flow.bidirectional,
+            "integer": flow.integer,
+            "nonconvex": flow.nonconvex is not None,
             "minimum": not _everywhere(flow.minimum, 0),
             "maximum": not _everywhere(flow.maximum, 1),
             "variable_costs": ends[0] is not roles.supplier

@@ -103,10 +103,10 @@ def _read(model: solph.Model, steps: Steps, duals: dict[int, float] | None) -> V
         else:
             for family in block.component_objects(pyo.Var):
                 values.variables.update(_solph_variables(model, family))
-    for (source, target), flow in model.flows.items():
+    for source, target in model.flows:
         key = Key(str(source), "flow", str(target))
         values.variables[key] = _numbers(model.flow[source, target, t] for t in model.TIMESTEPS)
-        if (price := _prices(model, flow.variable_costs)).any():
+        if (price := _prices(model, source.outputs[target].variable_costs)).any():
             values.costs[key] = values.variables[key] * price * steps.weights
     values.costs.update(_further_costs(model, values.variables))
     values.costs.update(_lump_costs(model, values.variables))
