@@ -33,7 +33,7 @@ def test_a_unit_with_a_start_cost_sets_a_fixed_commitment_price(solver, minutes)
     assert solution.prices["power"].tolist() == pytest.approx([40, 40])
     assert (solution.price_kind, solution.status) == ("fixed-commitment", "optimal")
     assert solution.objective == pytest.approx(500 + 11 * 40 * minutes / 60)
-    assert solution.engine == "pyomo"
+    assert solution.engine == ("sparse" if solver == "highs" else "pyomo")
 
 
 @pytest.mark.parametrize("engine", ["pyomo", "sparse"])

@@ -175,7 +175,7 @@ def test_what_needs_the_whole_horizon_is_refused():
     graph, market = trader(random_prices(3))
     flow = solph.Flow(nominal_capacity=5, minimum=0.5, nonconvex=solph.NonConvex())
     graph.add(solph.components.Source("engine", outputs={market.bus: flow}))
-    with pytest.raises(InputError, match="nonconvex"):
+    with pytest.raises(InputError, match="NonConvex"):
         solve_rolling(graph)
 
 

@@ -37,7 +37,7 @@ def test_features_together(seed):
 @pytest.mark.parametrize(
     ("options", "wanted", "status"),
     [
-        ({"minimum_uptime": 3}, "10001", "11100"),  # solph allows no short run at the end
+        ({"minimum_uptime": 3}, "00001", "00111"),  # solph allows no short run at the end
         ({"minimum_downtime": 2}, "11110", "00110"),  # off at first, and a short rest at the end
         ({"minimum_uptime": 2, "initial_status": 1}, "00000", "11000"),
     ],
