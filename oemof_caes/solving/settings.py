@@ -22,6 +22,8 @@ class SolverSettings(Schema):
     """Relative distance to the bound at which a mixed-integer search stops."""
     time_limit: Positive | None = 600.0
     """Seconds after which the search returns its best schedule; null for no limit."""
+    one_piece: bool = False
+    """Search a long mixed-integer problem as a whole, until the gap or the time limit is met."""
 
     _deadline: float | None = PrivateAttr(None)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
+from decimal import ROUND_UP, Context
 from importlib import import_module
 
 from oemof import solph
@@ -32,6 +33,7 @@ def solve(
     solver: str = "highs",
     gap: float = 0.001,
     time_limit: float | None = 600.0,
+    one_piece: bool = False,
 ) -> Solution:
     """Minimise the cost of a solph EnergySystem.
 
@@ -43,18 +45,24 @@ def solve(
         solver: `highs`, or any solver that pyomo knows, such as `glpk`, `cbc` or `gurobi`.
         gap: Relative distance to the bound at which a mixed-integer search stops.
         time_limit: Seconds after which the best schedule so far is returned.
+        one_piece: Search a long mixed-integer problem as a whole, until `gap` or `time_limit` is
+            met. By default it is searched in windows, which is far faster but may leave a gap.
+
+    Warns:
+        CaesWarning: The schedule is not proven to be within `gap` of the optimum.
 
     Raises:
         InputError: The graph is faulty, or the engine asked for cannot represent it.
         NoSolutionError: There is no solution; the message says where and why.
     """
     options = {"engine": engine, "name": solver, "gap": gap, "time_limit": time_limit}
-    return solve_with(energy_system, validate(SolverSettings, options, "solve()"))
+    settings = validate(SolverSettings, options | {"one_piece": one_piece}, "solve()")
+    return solve_with(energy_system, settings)
 
 
 def solve_with(energy_system: solph.EnergySystem, settings: SolverSettings) -> Solution:
     """`solve`, for the `solver` block of a scenario."""
-    started = time.perf_counter()
+    started, settings = time.perf_counter(), settings.until(settings.deadline)
     steps = check_graph(energy_system)
     engine, reason = choose_engine(energy_system, steps, settings)
     module = import_module(f"oemof_caes.solving.engines.{engine}.engine")
@@ -64,13 +72,22 @@ def solve_with(energy_system: solph.EnergySystem, settings: SolverSettings) -> S
         raise explain(energy_system, steps, settings, failure) from None
     solution = replace(solution, engine=engine, reason=reason)
     audit(energy_system, solution)
-    if solution.status == "time-limit":
-        gap = "an unknown distance" if solution.gap is None else f"at most {solution.gap:.2%}"
-        journal.warn(
-            f"The time limit stopped the search; this schedule is {gap} from the optimum. "
-            "Raise time_limit for a better one."
-        )
+    if solution.status != "optimal":
+        journal.warn(_shortfall(solution, settings))
     return replace(solution, seconds=time.perf_counter() - started)
+
+
+def _shortfall(solution: Solution, settings: SolverSettings) -> str:
+    """Says that the gap was missed. It is rounded up, so that similar solves share one warning."""
+    distance = "an unknown distance"
+    if solution.gap is not None:
+        percent = Context(prec=1, rounding=ROUND_UP).create_decimal(f"{100 * solution.gap:.6g}")
+        distance = f"at most {percent:f}%"
+    missed = f"{distance} from the optimum, where a gap of {100 * settings.gap:g}% was asked for."
+    if solution.status == "time-limit":
+        return f"The time limit stopped the search; the schedule is {missed} Raise time_limit."
+    remedy = "Try another solver." if settings.one_piece else "Set one_piece to search on."
+    return f"The schedule is not proven optimal: it is {missed} {remedy}"
 
 
 def choose_engine(

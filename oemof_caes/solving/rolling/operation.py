@@ -106,7 +106,7 @@ def operate(
             rows.append({"time": steps.starts[window.first], **row})
             advance()
     windows = pd.DataFrame(rows).astype({"gap": float})
-    _warn(windows)
+    _warn(windows, settings.gap)
     stopped, booked = (windows["status"] == "time-limit").any(), planner.ledger.booked
     solution = booked.solution(
         steps, booked.total_cost, "time-limit" if stopped else "feasible", None, planner.integer
@@ -116,9 +116,11 @@ def operate(
     return RolledOperation(replace(solution, seconds=time.perf_counter() - started), windows)
 
 
-def _warn(windows: pd.DataFrame) -> None:
+def _warn(windows: pd.DataFrame, gap: float) -> None:
+    stopped, proven = windows["status"] == "time-limit", windows["status"] == "optimal"
     for hit, what in (
-        (windows["status"] == "time-limit", "stopped at the time limit, short of the gap"),
+        (stopped, "stopped at the time limit, short of the gap"),
+        (~stopped & ~proven, f"are not proven to be within the gap of {100 * gap:g}%"),
         (windows["rescued"], "had no solution without the emergency supply"),
     ):
         if hit.any():

@@ -62,6 +62,7 @@ class Planner:
     ) -> None:
         _check(energy_system, forecasts, seed)
         self.energy_system, self.steps, self.settings = energy_system, steps, settings
+        self.limited = settings
         self.clock = local_clock(steps)
         self.forecasters = {f.key: Forecaster(f, steps, self.clock, seed) for f in forecasts}
         self.ledger = Ledger(energy_system, len(steps))
@@ -80,6 +81,7 @@ class Planner:
 
     def run(self, cut: Cut) -> dict[str, object]:
         """Plan, bind and book one window. Returns how its search went."""
+        self.limited = self.settings.until(self.settings.deadline)  # for all of its solves
         solved = self._solve(self.plan(cut))
         assert solved.answer.x is not None
         gap = relative_gap(solved.programme.objective(solved.answer.x), solved.answer.bound)
@@ -112,7 +114,7 @@ class Planner:
         self._refuse_unsupported(problem)
         programme = problem.programme()
         self.integer |= bool(programme.integer.any())
-        answer = solve_window(programme, self.settings)
+        answer = solve_window(programme, self.limited)
         if answer.x is not None:
             return _Solved(plan, problem, programme, answer)
         if answer.status == "infeasible" and not plan.rescue:

@@ -49,6 +49,7 @@ def test_windows_keep_every_rule_and_bracket_the_optimum(seed, cyclic):
     assert programme.objective(found.x) <= 0.95 * optimum
 
 
+@pytest.mark.filterwarnings("ignore:The schedule is not proven")
 def test_a_long_problem_gets_a_bound_and_claims_no_unproven_optimum(monkeypatch):
     monkeypatch.setattr(mixed_integer, "LONG_STEPS", 90)
     monkeypatch.setattr(mixed_integer, "LONG_INTEGERS", 90)

@@ -14,6 +14,8 @@ from oemof_caes.solving.solve import solve
 from tests.plants import air, battery, plant_on_markets
 from tests.solving.engines.dynamic.plants import check_against_pyomo, random_system, stamps, system
 
+pytestmark = pytest.mark.filterwarnings("ignore:The schedule is not proven")
+
 
 @pytest.fixture
 def unaided(monkeypatch):
