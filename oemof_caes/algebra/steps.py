@@ -8,7 +8,7 @@ from datetime import tzinfo
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from oemof import solph
+from oemof.solph import EnergySystem
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask
 from oemof_caes.errors import InputError
@@ -33,7 +33,7 @@ class Steps:
     @classmethod
     def of(
         cls,
-        energy_system: solph.EnergySystem,
+        energy_system: EnergySystem,
         hours: ArrayLike | None = None,
         weights: Sequence[float] | None = None,
     ) -> Steps:
