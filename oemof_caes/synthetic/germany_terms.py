@@ -57,7 +57,7 @@ class Calendar:
 def envelope_terms(calendar: Calendar) -> Terms:
     """Of the solar fleet's output under a clear sky."""
     height = calendar.sun_height
-    through_air = np.exp(-0.15 / np.maximum(height, 1e-3))
+    through_air = (height > 0) * np.exp(-0.15 / np.maximum(height, 1e-3))
     return {
         "diffuse": height,
         "direct on flat": through_air * height,
@@ -73,12 +73,13 @@ def trend_terms(series: str, calendar: Calendar) -> Terms:
     return terms | ({"decades squared": calendar.decades**2} if series == "solar" else {})
 
 
-def spread_terms(calendar: Calendar) -> Terms:
+def spread_terms(calendar: Calendar, scores: Mapping[str, np.ndarray]) -> Terms:
     """Of the standard deviation and the skew of a series' own noise."""
-    return _harmonics("year", calendar.season, 1) | {
-        "constant": np.ones(len(calendar.hour)),
-        "sun": calendar.sun_height,
-    }
+    terms = {"constant": np.ones(len(calendar.hour)), "sun": calendar.sun_height}
+    terms |= _harmonics("year", calendar.season, 1)
+    if "wind_onshore" in scores:
+        terms["strong wind"] = np.clip(scores["wind_onshore"], 0, 2)
+    return terms
 
 
 def mean_terms(series: str, calendar: Calendar, scores: Mapping[str, np.ndarray]) -> Terms:
@@ -93,7 +94,7 @@ def mean_terms(series: str, calendar: Calendar, scores: Mapping[str, np.ndarray]
         "wind of the day": _running_mean(wind, 25),
         "wind of the week": _running_mean(wind, 169),
     }
-    # Storms bring clouds, and the grid then curtails other plants.
+    # Storms bring clouds, curtailment and higher losses in the grid.
     storm = {"storm": np.maximum(wind, 0) ** 2}
     if series == "wind_offshore":
         daily = _harmonics("day", day, 3)
@@ -105,7 +106,7 @@ def mean_terms(series: str, calendar: Calendar, scores: Mapping[str, np.ndarray]
         sun = {"sun": calendar.sun_height, "afternoon": -np.sin(day)}
         return terms | sun | storm | _times("sun", calendar.sun_height, storm)
     sunshine = np.nan_to_num(scores["solar"]) * calendar.sun_height
-    return terms | {"sunshine": sunshine} | _load_terms(calendar)
+    return terms | storm | {"sunshine": sunshine} | _load_terms(calendar)
 
 
 def _load_terms(calendar: Calendar) -> Terms:
