@@ -45,7 +45,8 @@ def write_offset_converter(problem: Formulation, node: components.OffsetConverte
 
 def write_extraction_turbine(problem: Formulation, node: components.ExtractionTurbineCHP) -> None:
     """Tapped heat costs some power, and is at most that of back-pressure operation."""
-    (fuel,), (main, efficiency) = node.inputs, *node.conversion_factor_full_condensation.items()
+    (fuel,) = node.inputs
+    ((main, efficiency),) = node.conversion_factor_full_condensation.items()
     (tapped,) = (bus for bus in node.outputs if bus != main)
     condensing = per_step(problem, efficiency, f"conversion_factor_full_condensation of '{node}'")
     electric, thermal = _factor(problem, node, main), _factor(problem, node, tapped)
@@ -87,6 +88,8 @@ def write_generic_chp(problem: Formulation, node: components.GenericCHP) -> None
         problem.constrain(node, name, relation)
 
 
-def _factor(problem: Formulation, node: components.Converter, bus: Node) -> Numbers:
+def _factor(
+    problem: Formulation, node: components.Converter | components.OffsetConverter, bus: Node
+) -> Numbers:
     name = f"the conversion factor of '{node}' for '{bus}'"
     return per_step(problem, node.conversion_factors.get(bus, 1.0), name)

@@ -13,6 +13,7 @@ from functools import cache
 from oemof import solph
 from oemof.network import Node
 from oemof.solph import _groupings as groupings
+from oemof.solph import components
 from oemof.solph.buses._bus import BusBlock
 from oemof.solph.components._converter import ConverterBlock
 from oemof.solph.components._extraction_turbine_chp import ExtractionTurbineCHPBlock
@@ -143,23 +144,37 @@ def _unsupported_in_node(node: Node) -> Iterator[str]:
     if block is not None and block not in _WRITERS:
         yield f"{name}, a {type(node).__name__}, has a pyomo block of its own: {_name(block)}"
     yield from _unknown_arguments(node, name)
-    ports = len(node.inputs), len(node.outputs)
-    if block in (GenericStorageBlock, GenericInvestmentStorageBlock):
-        if ports != (1, 1):
-            yield f"{name} does not have one input and one output"
-        if (node.investment is not None) != (block is GenericInvestmentStorageBlock):
-            yield f"{name} got or lost its Investment after it was made"
-        if node.investment is None and node.nominal_storage_capacity is None:
-            yield f"{name} has no nominal_capacity"
-        yield from _unknown_arguments(node.investment, f"the investment in {name}")
-    if block is ExtractionTurbineCHPBlock and (
-        ports != (1, 2) or len(node.conversion_factor_full_condensation) != 1
-    ):
+    if block in _LIMITS:
+        yield from _LIMITS[block](node, name)
+
+
+def _unsupported_in_storage(node: components.GenericStorage, name: str) -> Iterator[str]:
+    if len(node.inputs) != 1 or len(node.outputs) != 1:
+        yield f"{name} does not have one input and one output"
+    if (node.investment is not None) != (block_of(node) is GenericInvestmentStorageBlock):
+        yield f"{name} got or lost its Investment after it was made"
+    if node.investment is None and node.nominal_storage_capacity is None:
+        yield f"{name} has no nominal_capacity"
+    yield from _unknown_arguments(node.investment, f"the investment in {name}")
+
+
+def _unsupported_in_turbine(node: components.ExtractionTurbineCHP, name: str) -> Iterator[str]:
+    main = node.conversion_factor_full_condensation
+    if (len(node.inputs), len(node.outputs), len(main)) != (1, 2, 1):
         yield f"{name} does not have one input, one main output and one tapped output"
-    if block is GenericCHPBlock and any(
-        hasattr(flow, "H_L_FG_share_min") for flow in node.fuel_input.values()
-    ):
+
+
+def _unsupported_in_chp(node: components.GenericCHP, name: str) -> Iterator[str]:
+    if any(hasattr(flow, "H_L_FG_share_min") for flow in node.fuel_input.values()):
         yield f"{name} has a H_L_FG_share_min"
+
+
+_LIMITS: dict[object, Callable[..., Iterator[str]]] = {
+    GenericStorageBlock: _unsupported_in_storage,
+    GenericInvestmentStorageBlock: _unsupported_in_storage,
+    ExtractionTurbineCHPBlock: _unsupported_in_turbine,
+    GenericCHPBlock: _unsupported_in_chp,
+}
 
 
 def _unsupported_in_flow(flow: solph.Flow, name: str) -> Iterator[str]:
