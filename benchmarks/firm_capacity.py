@@ -48,7 +48,7 @@ def against_a_solver() -> tuple[float, float, float]:
     from oemof_caes.schema import validate
     from oemof_caes.studies.firm_capacity.graphs import solved_capacity
     from oemof_caes.studies.firm_capacity.inputs import read_inputs
-    from oemof_caes.studies.firm_capacity.rules import Rule, leeway
+    from oemof_caes.studies.firm_capacity.rules import Rule, power_bounds
     from oemof_caes.studies.firm_capacity.schema import FirmCapacity
 
     data = read_yaml(bundled_files("scenarios")["firm-2032"]) | {"weather": {"years": 1}}
@@ -57,7 +57,7 @@ def against_a_solver() -> tuple[float, float, float]:
         (year,) = read_inputs(scenario).years
     start, repeats = time.process_time(), 200
     for _ in range(repeats):
-        allowed = leeway(year.residual, 0.45 * year.load.max(), Rule("any-hour", 0.86, 0.92))
+        allowed = power_bounds(year.residual, 0.45 * year.load.max(), Rule("any-hour", 0.86, 0.92))
         ours = allowed.least_capacity()
     middle = time.process_time()
     solved = solved_capacity(year, allowed, scenario.solver)

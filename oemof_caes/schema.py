@@ -1,12 +1,13 @@
 """The base of every validated input, and the wording of what is wrong with one."""
 
+from pydantic_core import ErrorDetails
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Literal, TypeGuard, TypeVar, Union, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -47,6 +48,16 @@ def _existing_file(path: Path, info: ValidationInfo) -> Path:
     return found
 
 
+def _fits_result_keys(name: str) -> str:
+    if not (name.isidentifier() and name.isascii()):
+        raise ValueError(
+            f"'{name}' cannot be a name here, because it becomes part of result keys. "
+            "Use letters, digits and underscores"
+        )
+    return name
+
+
+KeyName = Annotated[str, AfterValidator(_fits_result_keys)]
 InputFile = Annotated[Path, AfterValidator(_existing_file)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -54,11 +65,26 @@ Share = Annotated[float, Field(ge=0, le=1)]
 Efficiency = Annotated[float, Field(gt=0, le=1)]
 
 S = TypeVar("S", bound=Schema)
+_Line = tuple[str, str]  # a dotted key, and what is wrong with its value
+
+
+class InvalidKeysError(InputError):
+    """Problems by dotted key. Raised in a validator, they are listed under the key being read."""
+
+    def __init__(self, where: str, problems: Sequence[_Line]) -> None:
+        super().__init__(where, problems)
+        self.where, self.problems = where, problems
+
+    def __str__(self) -> str:
+        lines = [f"{key}: {text}" if key else text for key, text in self.problems]
+        if len(lines) > _MOST_PROBLEMS:
+            lines[_MOST_PROBLEMS:] = [f"and {len(lines) - _MOST_PROBLEMS} more problems"]
+        return "\n  ".join([f"{self.where}:", *lines] if self.where else lines)
 
 
 def validate(
     schema: type[S],
-    data: Mapping[str, Any],
+    data: Mapping[str, object],
     where: str,
     folder: Path | None = None,
     files: dict[str, Path] | None = None,
@@ -77,9 +103,7 @@ def validate(
         lines = list(_booleans_as_numbers(data, model))
         if not lines:
             return model
-    if len(lines) > _MOST_PROBLEMS:
-        lines[_MOST_PROBLEMS:] = [f"and {len(lines) - _MOST_PROBLEMS} more problems"]
-    raise InputError("\n  ".join([f"{where}:", *lines]))
+    raise InvalidKeysError(where, lines)
 
 
 _MOST_PROBLEMS = 20
@@ -104,7 +128,7 @@ _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at mos
 
 @dataclass(frozen=True)
 class _Problem:
-    error: Mapping[str, Any]
+    error: ErrorDetails
     keys: tuple[str, ...]
     """The place as the user wrote it."""
     branches: tuple[tuple[int, str], ...]
@@ -123,7 +147,7 @@ class _Problem:
         return None
 
 
-def _members(annotation: Any) -> list[Any]:
+def _members(annotation: object) -> list[object]:
     """The alternatives of a type, without None and without annotations."""
     if get_origin(annotation) is Annotated:
         return _members(get_args(annotation)[0])
@@ -132,20 +156,20 @@ def _members(annotation: Any) -> list[Any]:
     return [] if annotation is NoneType else [annotation]
 
 
-def _is_model(annotation: Any) -> bool:
+def _is_model(annotation: object) -> TypeGuard[type[BaseModel]]:
     return isinstance(annotation, type) and issubclass(annotation, BaseModel)
 
 
-def _fields(model: Any) -> dict[str, Any]:
+def _fields(model: type[BaseModel]) -> dict[str, object]:
     return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
 
 
-def _locate(schema: type[Schema], error: Mapping[str, Any]) -> _Problem:
+def _locate(schema: type[Schema], error: ErrorDetails) -> _Problem:
     """Follow pydantic's location through the schema, to tell keys from the members of unions."""
     keys: list[str] = []
     branches: list[tuple[int, str]] = []
     known: list[str] = []
-    types: list[Any] = [schema]
+    types: list[object] = [schema]
     at_union = False
     for part in map(str, error["loc"]):
         if at_union:
@@ -166,9 +190,9 @@ def _locate(schema: type[Schema], error: Mapping[str, Any]) -> _Problem:
     return _Problem(error, tuple(keys), tuple(branches), tuple(dict.fromkeys(known)))
 
 
-def _explain(problems: list[_Problem], depth: int = 0) -> list[str]:
+def _explain(problems: list[_Problem], depth: int = 0) -> list[_Line]:
     """One line a problem. Of a union, only the member that the user evidently meant is shown."""
-    lines = []
+    lines: list[_Line] = []
     unions: dict[tuple[str, ...], dict[str, list[_Problem]]] = {}
     misspelt = {
         (*p.keys[:-1], *get_close_matches(p.keys[-1], p.known, 1))
@@ -179,6 +203,8 @@ def _explain(problems: list[_Problem], depth: int = 0) -> list[str]:
         if len(problem.branches) > depth:
             length, member = problem.branches[depth]
             unions.setdefault(problem.keys[:length], {}).setdefault(member, []).append(problem)
+        elif isinstance(inner := problem.error.get("ctx", {}).get("error"), InvalidKeysError):
+            lines += [_line((*problem.keys, key), text) for key, text in inner.problems]
         elif not (problem.error["type"] == "missing" and problem.keys in misspelt):
             lines.append(_line(problem.keys, _sentence(problem)))
     for keys, members in unions.items():
@@ -196,8 +222,8 @@ def _distance(problems: list[_Problem]) -> tuple[int, int]:
     return sum(p.error["type"] == "extra_forbidden" for p in problems), len(problems)
 
 
-def _line(keys: Sequence[str], text: str) -> str:
-    return f"{'.'.join(keys)}: {text}" if keys else text
+def _line(keys: Sequence[str], text: str) -> _Line:
+    return ".".join(filter(None, keys)), text
 
 
 def _given(problem: _Problem) -> str:
@@ -236,7 +262,7 @@ def _sentence(problem: _Problem) -> str:
     return message
 
 
-def _booleans_as_numbers(given: Any, built: Any, keys: tuple[str, ...] = ()) -> Iterator[str]:
+def _booleans_as_numbers(given: object, built: object, keys: Sequence[str] = ()) -> Iterator[_Line]:
     """Pydantic takes `true` for 1, which in a scenario is always a slip."""
     if isinstance(given, bool) and isinstance(built, int | float) and not isinstance(built, bool):
         yield _line(keys, f"expected a number, not {str(given).lower()}")

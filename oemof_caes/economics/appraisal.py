@@ -2,28 +2,44 @@
 
 from dataclasses import dataclass
 
+from typing import TypedDict
+
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
-from pydantic import Field
 
 from oemof_caes.economics import cash_flows as flows
-from oemof_caes.economics.costs import Budget, CostLevel
-from oemof_caes.schema import Schema
+from oemof_caes.economics.costs import Budget
 
-DEFAULT_YEARS = 30
+HOURS_PER_YEAR = 8760
 
 
-class Economics(Schema):
-    """How future profits are weighed against the investment."""
+def years_in(start: pd.Timestamp, hours: float) -> float:
+    """What a total over these hours is divided by to give that of one year."""
+    years = hours / HOURS_PER_YEAR
+    end = (start + pd.Timedelta(hours=hours)).tz_localize(None)
+    whole = round(years) and start.tz_localize(None) + pd.DateOffset(years=round(years)) == end
+    return float(round(years)) if whole else years  # leap days belong to their years
 
-    interest: float = Field(0.05, gt=-0.5, lt=1)
-    """Discount rate per year, as a fraction."""
-    escalation: float = Field(0.02, gt=-0.5, lt=1)
-    """Yearly growth of the profit, as a fraction."""
-    years: int | None = Field(None, ge=1, le=200)
-    """Years of operation. Default: the lifetime in the plant's sheet, or else 30."""
-    cost_level: CostLevel = "mid"
-    """Which of the sheet's cost estimates to use."""
+
+class AnnualProfit(TypedDict):
+    """The keys of `economics` that mean the same in every summary; EUR a year."""
+
+    margin_eur: float
+    fixed_cost_eur: float
+    annual_capital_cost_eur: float
+    profit_before_capital_cost_eur: float
+    profit_after_capital_cost_eur: float
+
+
+def annual_profit(margin: float, fixed_cost: float, capital_cost: float) -> AnnualProfit:
+    return AnnualProfit(
+        margin_eur=margin,
+        fixed_cost_eur=fixed_cost,
+        annual_capital_cost_eur=capital_cost,
+        profit_before_capital_cost_eur=margin - fixed_cost,
+        profit_after_capital_cost_eur=margin - fixed_cost - capital_cost,
+    )
 
 
 @dataclass(frozen=True)
@@ -32,11 +48,11 @@ class Appraisal:
 
     budget: Budget
     margin: float
-    terms: Economics
-
-    @property
-    def years(self) -> int:
-        return self.terms.years or self.budget.lifetime or DEFAULT_YEARS
+    interest: float
+    years: int
+    escalation: float = 0.0
+    annuity_factor: float | None = None
+    """Replaces the exact one, for a publication that rounds it."""
 
     @property
     def profit(self) -> float:
@@ -46,7 +62,7 @@ class Appraisal:
     @property
     def profits(self) -> NDArray[np.float64]:
         """EUR in years 0 to `years`."""
-        return flows.escalated(self.profit, self.terms.escalation, self.years)
+        return flows.escalated(self.profit, self.escalation, self.years)
 
     @property
     def outlays(self) -> NDArray[np.float64]:
@@ -60,12 +76,18 @@ class Appraisal:
         return spent
 
     @property
+    def capital_cost(self) -> float:
+        """The annuity of the outlays: the equal payment in each year that repays them, EUR."""
+        factor = self.annuity_factor or flows.annuity_factor(self.interest, self.years)
+        return factor * flows.net_present_value(self.outlays, self.interest)
+
+    @property
     def cash_flows(self) -> NDArray[np.float64]:
         return self.profits - self.outlays
 
     @property
     def npv(self) -> float:
-        return self._present(self.cash_flows)
+        return flows.net_present_value(self.cash_flows, self.interest)
 
     @property
     def irr(self) -> float | None:
@@ -73,12 +95,13 @@ class Appraisal:
 
     @property
     def payback_year(self) -> int | None:
-        return flows.payback_year(self.cash_flows, self.terms.interest)
+        return flows.payback_year(self.cash_flows, self.interest)
 
     @property
     def break_even_margin(self) -> float:
         """The first year's margin at which the NPV is zero."""
-        return self.margin - self.npv / self._factor
+        factor = flows.present_value_factor(self.interest, self.years, self.escalation)
+        return self.margin - self.npv / factor
 
     @property
     def break_even_investment(self) -> float | None:
@@ -98,10 +121,3 @@ class Appraisal:
         `discharged` is its MWh.
         """
         return (self.break_even_margin + running_cost) / discharged if discharged > 0 else None
-
-    @property
-    def _factor(self) -> float:
-        return flows.present_value_factor(self.terms.interest, self.years, self.terms.escalation)
-
-    def _present(self, payments: NDArray[np.float64]) -> float:
-        return flows.net_present_value(payments, self.terms.interest)

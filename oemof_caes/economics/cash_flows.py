@@ -5,7 +5,6 @@ the end of its year.
 """
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -70,22 +69,3 @@ def annuity_factor(interest: float, years: float) -> float:
     if interest == 0:
         return 1.0 / years
     return interest / -math.expm1(-years * math.log1p(interest))
-
-
-def annuity(
-    investment: float,
-    interest: float,
-    years: float,
-    *,
-    overhauls: Mapping[int, float] | None = None,
-    maintenance: float = 0.0,
-    factor: float | None = None,
-) -> float:
-    """The equal yearly cost of an investment, its overhauls (EUR by year) and its maintenance.
-
-    `factor` replaces the exact annuity factor, for publications that round it.
-    """
-    overhauled = sum(cost / (1.0 + interest) ** year for year, cost in (overhauls or {}).items())
-    if factor is None:
-        factor = annuity_factor(interest, years)
-    return factor * (investment + overhauled) + maintenance

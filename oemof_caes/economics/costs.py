@@ -6,13 +6,13 @@ from typing import Literal
 
 from pydantic import Field, PositiveInt
 
-from oemof_caes.errors import InputError, suggest
-from oemof_caes.schema import NonNegative, Schema, Share
+from oemof_caes.errors import suggest
+from oemof_caes.schema import InvalidKeysError, NonNegative, Schema, Share
 
 CostLevel = Literal["low", "mid", "high"]
 
 
-class Part(Schema):
+class CostPart(Schema):
     """One priced part of a plant."""
 
     per: str | None = None
@@ -26,7 +26,7 @@ class Part(Schema):
 class Costs(Schema):
     """The investment and fixed cost of a plant."""
 
-    parts: dict[str, Part] = Field(default_factory=dict)
+    parts: dict[str, CostPart] = Field(default_factory=dict)
     """The priced parts by name."""
     balance_of_plant: NonNegative = 0.0
     """Everything else that is built, as a share of the parts' cost."""
@@ -62,10 +62,8 @@ def budget(costs: Costs, sizes: Mapping[str, float]) -> Budget:
     """Price the parts at `sizes`."""
     for name, part in costs.parts.items():
         if part.per is not None and part.per not in sizes:
-            raise InputError(
-                f"costs.parts.{name}.per: this plant has no size '{part.per}'. "
-                + suggest(part.per, sizes)
-            )
+            text = f"this plant has no size '{part.per}'. {suggest(part.per, sizes)}"
+            raise InvalidKeysError("", [(f"costs.parts.{name}.per", text)])
     items = {
         name: part.price * (1.0 if part.per is None else sizes[part.per])
         for name, part in costs.parts.items()

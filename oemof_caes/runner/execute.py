@@ -20,7 +20,7 @@ from oemof_caes.reporting.result import Presentation, Result
 from oemof_caes.reporting.summary import FORMAT, plain
 from oemof_caes.reporting.tables import tidy
 from oemof_caes.runner.job import Job
-from oemof_caes.schema import validate
+from oemof_caes.scenario.released import spelt_like
 from oemof_caes.studies.contract import Outcome, Scenario
 
 # The keys of a summary that describe the run, as opposed to what the study found.
@@ -53,7 +53,7 @@ def check_job(job: Job) -> journal.Journal:
 
 
 def as_result(
-    outcome: Outcome, scenario: dict[str, Any], entries: journal.Journal, shown: Presentation
+    outcome: Outcome, scenario: dict[str, object], entries: journal.Journal, shown: Presentation
 ) -> Result:
     """Add the record of the run to what a study found."""
     notes = asdict(entries)
@@ -77,7 +77,7 @@ def versions() -> dict[str, str]:
     return {"oemof_caes": oemof_caes.__version__, **libraries, "python": platform.python_version()}
 
 
-def as_written(job: Job) -> dict[str, Any]:
+def as_written(job: Job) -> dict[str, object]:
     """The scenario as it was given, but with the full path of each input file."""
 
     def resolve(value: Any) -> Any:
@@ -92,20 +92,20 @@ def as_written(job: Job) -> dict[str, Any]:
     return resolve(plain(job.data))
 
 
-def _resolved(job: Job, scenario: Scenario) -> dict[str, Any]:
+def _resolved(job: Job, scenario: Scenario) -> dict[str, object]:
     """The scenario with its defaults, provided that it then still says the same."""
     dump = scenario.model_dump(mode="json", by_alias=True, warnings=False)
-    full = _without_unset_nulls(dump, scenario)
+    full = dict(spelt_like(job.data, _without_unset_nulls(dump, scenario)))
     try:
         with journal.recording():
-            again = validate(type(scenario), full, job.where)
+            again = Job(full, job.where, Path()).scenario()
     except InputError:
         return as_written(job)
     same = again.model_dump(warnings=False) == scenario.model_dump(warnings=False)
     return full if same else as_written(job)
 
 
-def _without_unset_nulls(dump: Any, value: Any) -> Any:
+def _without_unset_nulls(dump: Any, value: object) -> Any:
     if isinstance(dump, dict) and isinstance(value, BaseModel | Mapping):
         values = dict(value)
         given = value.model_fields_set if isinstance(value, BaseModel) else dump

@@ -3,12 +3,12 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from oemof_caes.reporting.folder import read_folder
 from oemof_caes.reporting.result import Presentation, Result
 from oemof_caes.runner.execute import run_job
-from oemof_caes.runner.job import Source, open_job
+from oemof_caes.runner.job import open_job
+from oemof_caes.scenario.loading import Source
 from oemof_caes.runner.sweep.plan import plan_sweep
 from oemof_caes.runner.sweep.runner import run_sweep
 from oemof_caes.runner.sweep.sections import presentation
@@ -17,7 +17,7 @@ from oemof_caes.workers import using_processes
 
 
 def run(
-    scenario: Source, overrides: Mapping[str, Any] | None = None, *, workers: int = 1
+    scenario: Source, overrides: Mapping[str, object] | None = None, *, workers: int = 1
 ) -> Result:
     """Run a scenario: a YAML file, the name of a bundled one, or the same keys as a dict.
 
@@ -31,7 +31,7 @@ def run(
 
 
 def run_scenario(
-    scenario: Source, overrides: Mapping[str, Any] | None, folder: Path | None = None
+    scenario: Source, overrides: Mapping[str, object] | None, folder: Path | None = None
 ) -> Result:
     """As `run`, with the workers in use. A sweep keeps its finished cases in `folder`."""
     job = open_job(scenario, overrides)

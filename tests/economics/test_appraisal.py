@@ -2,7 +2,7 @@ import pytest
 
 from oemof_caes.economics import indicators
 from oemof_caes.economics.appraisal import Appraisal, Economics
-from oemof_caes.economics.costs import Budget, Costs, Part, budget
+from oemof_caes.economics.costs import Budget, Costs, CostPart, budget
 
 # Boysen et al. (2017), 2014 with reserve: investment, profit and NPV in kEUR, IRR in per cent.
 PUBLISHED = [
@@ -26,7 +26,7 @@ def test_published_npv_and_irr(investment, profit, npv, irr):
 
 def test_a_budget_by_hand():
     costs = Costs(
-        parts={"motor": Part(per="power", price=10, upkeep=0.1), "well": Part(price=50)},
+        parts={"motor": CostPart(per="power", price=10, upkeep=0.1), "well": CostPart(price=50)},
         balance_of_plant=0.5,
         insurance=0.01,
         maintenance=0.03,

@@ -1,27 +1,25 @@
 """The `plant:` block of a scenario: a technology, with any of its values overridden."""
 
-from collections.abc import Hashable
-from typing import Annotated, Any, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
     ConfigDict,
     TypeAdapter,
-    ValidationError,
     ValidationInfo,
+    field_validator,
     model_validator,
 )
 
+from oemof_caes import journal
 from oemof_caes.components import library
-from oemof_caes.components.storage.base import Storage
-from oemof_caes.components.storage.compressed_air import CompressedAirStorage
 from oemof_caes.components.storage.designs import CompressedAirDesign, StorageDesign
-from oemof_caes.components.storage.store import Store
-from oemof_caes.errors import InputError, suggest
+from oemof_caes.errors import suggest
 from oemof_caes.physics.air_cycle_settings import AirCycle
-from oemof_caes.schema import InputFile, Schema
+from oemof_caes.schema import InputFile, InvalidKeysError, Schema, Share
 
 DEFAULT_TECHNOLOGY = "caes-recuperated"
+RUNNING = 1e-4  # MW above which a machine counts as running; solvers leave less as dust
 
 
 def known_sheet(name: str, info: ValidationInfo) -> str:
@@ -31,7 +29,7 @@ def known_sheet(name: str, info: ValidationInfo) -> str:
     return name
 
 
-class PlantChoice(Schema):
+class DesignChoice(Schema):
     """A store. Any further key overrides that value of its sheet, such as `duration: 4`."""
 
     model_config = ConfigDict(extra="allow")
@@ -47,12 +45,22 @@ class PlantChoice(Schema):
         return library.read_sheet(self.technology or default)
 
     @property
-    def overrides(self) -> dict[str, Any]:
+    def overrides(self) -> dict[str, object]:
         cycle = {"air_cycle": self.air_cycle} if self.air_cycle else {}
         return {**(self.model_extra or {}), **cycle}
 
     def design(self, cost_level: str = "mid") -> StorageDesign:
-        return library.design_of(self.sheet, self.overrides, cost_level, "plant")
+        design = library.design_of(self.sheet, self.overrides, cost_level)
+        assert isinstance(design, StorageDesign)
+        return design
+
+    @field_validator("air_cycle", mode="before")
+    @classmethod
+    def _on_the_sheets_cycle(cls, given: object, info: ValidationInfo) -> object:
+        # Merged before defaults are filled in, which would otherwise beat the sheet's values.
+        if not (given and (name := info.data.get("technology"))):
+            return given
+        return library.cycle_of(library.read_sheet(name), {"air_cycle": given})
 
     @model_validator(mode="after")
     def _is_a_store(self) -> Self:
@@ -61,37 +69,40 @@ class PlantChoice(Schema):
             raise ValueError(f"the technology '{sheet.name}' is not a store for electricity")
         if self.air_cycle and not issubclass(sheet.design_class, CompressedAirDesign):
             raise ValueError(f"air_cycle does not apply to the technology '{sheet.name}'")
+        known = [*type(self).model_fields, *sheet.design_class.model_fields]
+        unknown = {k: f"unknown key. {suggest(k, known)}" for k in self.overrides if k not in known}
         try:
             _ = self.design().budget
-        except InputError as error:
-            known = [*type(self).model_fields, *sheet.design_class.model_fields]
-            raise _by_key(error, known) from None
+        except InvalidKeysError as error:
+            problems = [(key, unknown.get(key, text)) for key, text in error.problems]
+            raise InvalidKeysError(error.where, problems) from None
         return self
 
 
-def _by_key(error: InputError, known: list[str]) -> ValidationError:
-    """The design's problems, so that the scenario lists them with its own as `plant.<key>`."""
-    problems: list[Any] = []
-    for line in str(error).removeprefix("plant:").strip().splitlines():
-        key, colon, text = line.strip().partition(": ")
-        if not colon or " " in key:
-            key, text = "", line.strip()
-        elif text.startswith("unknown key") and "." not in key:
-            text = f"unknown key. {suggest(key, known)}"
-        place = (key,) if key else ()
-        problems.append({"type": "value_error", "loc": place, "ctx": {"error": ValueError(text)}})
-    return ValidationError.from_exception_data("plant", problems)
+class PlantChoice(DesignChoice):
+    """The store. Any further key overrides that value of its sheet, such as `duration: 4`."""
 
+    initial_level: Share | Literal["cyclic"] = 0.0
+    """Share of the capacity at the start. `cyclic`: any level, but the same as at the end."""
+    min_final_level: Share = 0.0
+    """Share of the capacity that must be left at the end."""
+    final_value: float = 0.0
+    """EUR per MWh by which the level at the end lies above that at the start."""
 
-def burns_fuel(design: StorageDesign) -> bool:
-    return isinstance(design, CompressedAirDesign) and design.burns_fuel
+    @property
+    def levels(self) -> dict[str, float | None]:
+        """These three, as a store takes them."""
+        initial = None if self.initial_level == "cyclic" else self.initial_level
+        ends = {"min_final_level": self.min_final_level, "final_value": self.final_value}
+        return {"initial_level": initial, **ends}
 
+    def opening_value(self, design: StorageDesign) -> float:
+        """EUR for the level at the start. The objective credits all that is left at the end."""
+        return (self.levels["initial_level"] or 0.0) * design.capacity * self.final_value
 
-def storage_node(
-    label: Hashable, design: StorageDesign, *, bus: Any, fuel_bus: Any = None, **operation: Any
-) -> Storage:
-    """The component that fits a design. `fuel_bus` is used only where the design burns fuel."""
-    if isinstance(design, CompressedAirDesign):
-        fuel_bus = fuel_bus if design.burns_fuel else None
-        return CompressedAirStorage(label, bus=bus, design=design, fuel_bus=fuel_bus, **operation)
-    return Store(label, bus=bus, design=design, **operation)
+    def warn_of_free_filling(self) -> None:
+        if (self.levels["initial_level"] or 0.0) > self.min_final_level and not self.final_value:
+            journal.warn(
+                "The store may end emptier than it starts, so its first filling counts as free "
+                "income. Set plant.min_final_level to plant.initial_level to prevent that."
+            )

@@ -1,10 +1,10 @@
 """Prices from a regional model: read the system, dispatch it, and calibrate if asked."""
 
+from oemof_caes.scenario.blocks.period import Period
 import hashlib
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import pandas as pd
 from pydantic import Discriminator, Tag
@@ -16,7 +16,7 @@ from oemof_caes.power_system.forecast_2016 import calibration as calibrations
 from oemof_caes.power_system.source import RegionalSource
 from oemof_caes.power_system.system import PowerSystem
 from oemof_caes.reporting.words import quantity
-from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.schema import InputFile
 from oemof_caes.solving.settings import SolverSettings
 
@@ -32,7 +32,7 @@ CalibrationChoice = Annotated[
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class ModelInputs:
     """A system over its whole horizon and over the period to run, and the zone of interest."""
 
     whole: PowerSystem
@@ -51,29 +51,25 @@ class PriceModel:
 
     regional: RegionalSource
     zone: str | None = None
-    start: date | None = None
-    end: date | None = None
+    period: Period = field(default_factory=Period)
     calibration: Path | str | None = None
     solver: SolverSettings | None = None
 
-    def read(self) -> Inputs:
+    def read(self) -> ModelInputs:
         """Read and check every input, without solving."""
         whole = self.regional.read()
-        zone = self.zone or max(whole.zones, key=lambda name: whole.demand(name).sum())
-        whole.check_zone(zone)
-        if self.zone is None and len(whole.zones) > 1:
-            journal.assume(f"No zone is named, so prices are those of {zone}, with the most load.")
+        zone = chosen_zone(whole, self.zone)
         if whole.offered(zone).columns.empty and not whole.demand(zone).any():
             journal.warn(f"The zone {zone} has no load and no unit; it only passes power on.")
         if self.calibration == _BUNDLED and zone != "DE":
             journal.warn(f"The calibration {_BUNDLED} was fitted for Germany, not for {zone}.")
-        inputs = Inputs(whole, _period(whole, self.start, self.end), zone, self._calibration())
+        inputs = ModelInputs(whole, _period(whole, self.period), zone, self._calibration())
         _check_size(inputs.system)
         if inputs.calibration:
             inputs.features()
         return inputs
 
-    def solve(self, inputs: Inputs) -> Prices:
+    def solve(self, inputs: ModelInputs) -> PriceRecord:
         """The zone's prices, from the cache where they have been computed before."""
         from oemof_caes.power_system.dispatch import dispatch
 
@@ -81,10 +77,11 @@ class PriceModel:
         _warn_of_shortage(result, inputs.zone)
         raw = result.prices[inputs.zone]
         if (fitted := inputs.calibration) is None:
-            return Prices(raw, result, inputs.zone)
+            return PriceRecord(raw, result, inputs.zone, system=result.system)
         features = inputs.features()
         facts = {"outside_range_share": fitted.warn_outside_range(raw, features), **fitted.scores}
-        return Prices(fitted.apply(raw, features).round(4), result, inputs.zone, facts)
+        series = fitted.apply(raw, features).round(4)
+        return PriceRecord(series, result, inputs.zone, facts, system=result.system)
 
     def prerequisites(self) -> list[Prerequisite]:
         """The dispatch, which the cases of a sweep share whatever their zone and calibration."""
@@ -92,11 +89,11 @@ class PriceModel:
         def make() -> list[Path]:
             from oemof_caes.power_system.dispatch import cache_file, dispatch
 
-            system = _period(self.regional.read(), self.start, self.end)
+            system = _period(self.regional.read(), self.period)
             dispatch(system, self.solver)
             return [path for path in [cache_file(system, self.solver)] if path.is_file()]
 
-        facts = [_by_content(self.regional.model_dump()), self.start, self.end, self.solver]
+        facts = [_by_content(self.regional.model_dump()), self.period, self.solver]
         return [Prerequisite(hashlib.sha256(repr(facts).encode()).hexdigest(), make)]
 
     def _calibration(self) -> calibrations.Calibration | None:
@@ -107,7 +104,16 @@ class PriceModel:
         return calibrations.read_calibration(self.calibration) if self.calibration else None
 
 
-def _by_content(value: Any) -> Any:
+def chosen_zone(system: PowerSystem, name: str | None) -> str:
+    """The zone of that name, or else the one with the most load."""
+    zone = name or max(system.zones, key=lambda zone: system.demand(zone).sum())
+    system.check_zone(zone)
+    if name is None and len(system.zones) > 1:
+        journal.assume(f"No zone is named, so {zone} is studied, which has the most load.")
+    return zone
+
+
+def _by_content(value: object) -> object:
     if isinstance(value, dict):
         return {key: _by_content(item) for key, item in value.items()}
     if isinstance(value, Path):
@@ -116,22 +122,10 @@ def _by_content(value: Any) -> Any:
     return value
 
 
-def _period(system: PowerSystem, start: date | None, end: date | None) -> PowerSystem:
-    if start is None and end is None:
+def _period(system: PowerSystem, period: Period) -> PowerSystem:
+    if period.start is None and period.end is None:
         return system
-    time = system.time
-    last = time[-1] + pd.Timedelta(hours=system.step_hours)
-    moments = [time[0], last]
-    for place, (name, day) in enumerate({"start": start, "end": end}.items()):
-        if day is None:
-            continue
-        if not time[0].date() <= day <= last.date():
-            raise InputError(f"{name} is {day}, but the series run from {time[0]} to {last}.")
-        moments[place] = pd.Timestamp(day).tz_localize(time.tz, True, "shift_forward")
-    first, stop = (int((time < moment).sum()) for moment in moments)
-    if stop - first < 2:
-        raise InputError("start and end leave fewer than two steps. The end is exclusive.")
-    part = system.steps(first, stop)
+    part = system.steps(*period.span(system.time))
     if part.co2_cap != system.co2_cap:
         journal.assume(
             f"The period that is run gets its share of the CO2 cap: {part.co2_cap:,.0f} t."

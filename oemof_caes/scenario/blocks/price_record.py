@@ -1,7 +1,8 @@
 """Prices as a study receives them, with their entries in its summary and tables."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,11 @@ from oemof_caes.io.time.axis import boundaries, step_hours
 
 if TYPE_CHECKING:
     from oemof_caes.power_system.results import Dispatch
+    from oemof_caes.power_system.system import PowerSystem
 
 
 @dataclass(frozen=True, eq=False)
-class Prices:
+class PriceRecord:
     """A price series in EUR/MWh. What describes the regional model is None for a given series."""
 
     series: pd.Series
@@ -24,6 +26,15 @@ class Prices:
     """What the summary says about the calibration, if one was applied."""
     synthetic: bool = False
     """Whether the series was drawn, in place of a given one."""
+    system: "PowerSystem | None" = None
+    pending: "Callable[[], PriceRecord] | None" = None
+    """Solves the model. Until then, zeros on its steps stand in for the prices."""
+
+    def final(self, prepare: "Callable[[PriceRecord], object] | None" = None) -> "PriceRecord":
+        """The real prices. `prepare` meets its mistakes on the stand-in, before the long solve."""
+        if self.pending and prepare:
+            prepare(self)
+        return self.pending() if self.pending else self
 
     @property
     def raw(self) -> pd.Series | None:
@@ -50,19 +61,19 @@ class Prices:
         """The zone's wind and solar power before curtailment, MW."""
         return self.dispatch.feed_in(self.zone) if self.dispatch and self.zone else None
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         """The groups `prices` and, for a model, `regional`."""
         if self.dispatch is None or self.zone is None:
             kind = "synthetic" if self.synthetic else "given"
-            return {"prices": {"kind": kind, **_statistics(self.series)}}
-        prices: dict[str, Any] = {
+            return {"prices": {"kind": kind, **price_statistics(self.series)}}
+        prices: dict[str, object] = {
             "kind": "raw" if self.calibration is None else "calibrated",
             "zone": self.zone,
-            **_statistics(self.series),
+            **price_statistics(self.series),
             "shortage_price_hours": self.dispatch.shortage_price_hours(self.zone),
         }
         if self.calibration is not None:
-            prices |= {"raw": _statistics(self.raw), "calibration": self.calibration}
+            prices |= {"raw": price_statistics(self.raw), "calibration": self.calibration}
         return {"regional": self.dispatch.summary(), "prices": prices}
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -82,7 +93,7 @@ class Prices:
         return tables
 
 
-def _statistics(prices: pd.Series) -> dict[str, float]:
+def price_statistics(prices: pd.Series) -> dict[str, float]:
     hours, values = step_hours(boundaries(prices)), prices.to_numpy()
     mean = np.average(values, weights=hours)
     by_day = prices.groupby(prices.index.tz_localize(None).normalize())

@@ -1,61 +1,84 @@
-"""The `prices:` block of a scenario: a given series, or a zone of a regional model."""
+"""The `prices:` block of a scenario: a given series, a zone of a regional model, or synthetic."""
+
+from functools import partial
+from typing import Self
+
+import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.cache import Prerequisite
 from oemof_caes.io.memo import remembered
 from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.io.time.axis import align
 from oemof_caes.power_system.source import RegionalSource
+from oemof_caes.scenario.blocks.period import Period
 from oemof_caes.scenario.blocks.price_model import CalibrationChoice, PriceModel
-from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.schema import Positive
-
-__all__ = ["PriceSource", "Prices", "SpotPrices"]
-
-_SHARED_KEYS = {"start", "end"}
+from oemof_caes.synthetic.prices import SPOT_SHAPES, SpotShape
+from oemof_caes.synthetic.years import SyntheticYears
 
 
 class PriceSource(SeriesSource):
-    """Electricity prices in EUR/MWh: from a file or database, or from a regional model."""
+    """Electricity prices in EUR/MWh: from a file or database, a regional model, or synthetic."""
 
     regional: RegionalSource | None = None
-    """A power system whose dispatch gives the prices. `start` and `end` shorten its run."""
+    """A power system whose dispatch gives the prices."""
     zone: str | None = None
     """The zone of the regional model; by default the one with the most load."""
     calibration: CalibrationChoice | None = None
     """Corrects the model's flat prices: `germany-2014`, or a calibration file of your own."""
+    synthetic_mean: Positive | None = None
+    """The annual mean of a synthetic hourly series that follows the study's weather, EUR/MWh."""
+    synthetic_shape: SpotShape = "log-normal"
+    """Whether that series rises with the load by a factor, or `linear` with the residual load."""
 
     def _check_origin(self) -> None:
-        if self.regional is None:
-            if self.file is None and self.url is None:
-                raise ValueError("give `file`, or `url` and `query`, or `regional`")
-            if self.zone or self.calibration:
+        given = {name for name, value in self if value is not None} - {"synthetic_shape"}
+        if self.synthetic_mean:
+            if others := given - {"synthetic_mean"}:
                 raise ValueError(
-                    "`zone` and `calibration` go with `regional`; in a file, choose a `column`"
+                    f"`{min(others)}` does not go with `synthetic_mean`; set one to null"
                 )
+        elif self.regional:
+            if others := given & set(SeriesSource.model_fields) - {"start", "end"}:
+                raise ValueError(f"`{min(others)}` is for a given series; remove it, or `regional`")
+        elif self.file is None and self.url is None:
+            raise ValueError("give `file`, or `url` and `query`, or `regional`, or `synthetic_mean`")
+        elif self.zone or self.calibration:
+            raise ValueError(
+                "`zone` and `calibration` go with `regional`; in a file, choose a `column`"
+            )
+        else:
             super()._check_origin()
-            return
-        for name in SeriesSource.model_fields:
-            if name not in _SHARED_KEYS and getattr(self, name) is not None:
-                raise ValueError(f"`{name}` is for a given series; remove it, or `regional`")
 
-    def load(self, for_storage: bool = False) -> Prices:
-        """Read or compute the prices. `for_storage` adds the caveat on raw prices."""
+    def within(self, period: Period) -> Self:
+        """The source for that period, unless it has days of its own."""
+        days = {"start": self.start or period.start, "end": self.end or period.end}
+        return self.model_copy(update={} if self.synthetic_mean else days)
+
+    def draw(self, years: SyntheticYears) -> PriceRecord:
+        """The synthetic series, on the steps for which `years` were drawn."""
+        assert self.synthetic_mean
+        drawn = SPOT_SHAPES[self.synthetic_shape](years, self.synthetic_mean)
+        series = pd.Series(align(drawn, years.boundaries, "prices"), years.boundaries[:-1])
+        return PriceRecord(series, synthetic=True)
+
+    def load(self, for_storage: bool = False) -> PriceRecord:
+        """Read the series, or the model's inputs: only the record's `final` solves a model."""
         if (model := self.model()) is None:
-            return Prices(self.read("price"))
+            return PriceRecord(self.read("price"))
         if for_storage and self.calibration is None:
             journal.warn(
                 "This value is likely too low: a dispatch model's raw prices are flatter than real "
                 "ones. In 2014, stores earned less than a fifth as much on them. Set "
                 "prices.calibration to germany-2014, or to a fit of your own, to correct for that."
             )
-        return remembered(repr(self.model_dump()), lambda: model.solve(model.read()))
-
-    def check(self) -> None:
-        """Read every input, without solving a model."""
-        if model := self.model():
-            model.read()
-        else:
-            self.read("price")
+        key = repr(self.model_dump())
+        inputs = remembered(("inputs", key), model.read)
+        solve = partial(remembered, key, partial(model.solve, inputs))
+        zeros = pd.Series(0.0, inputs.system.time)
+        return PriceRecord(zeros, zone=inputs.zone, system=inputs.system, pending=solve)
 
     def prerequisites(self) -> list[Prerequisite]:
         """What the cases of a sweep can share."""
@@ -63,22 +86,8 @@ class PriceSource(SeriesSource):
         return model.prerequisites() if model else []
 
     def model(self) -> PriceModel | None:
-        """The regional model; None for a given series."""
+        """The regional model; None for any other origin."""
         if self.regional is None:
             return None
-        return PriceModel(self.regional, self.zone, self.start, self.end, self.calibration)
-
-
-class SpotPrices(PriceSource):
-    """Spot prices in EUR/MWh: from a file or database, from a regional model, or synthetic."""
-
-    synthetic_mean: Positive | None = None
-    """The annual mean of a synthetic hourly series that follows the study's weather, EUR/MWh."""
-
-    def _check_origin(self) -> None:
-        if self.synthetic_mean is None:
-            super()._check_origin()
-            return
-        for name in PriceSource.model_fields:
-            if getattr(self, name) is not None:
-                raise ValueError(f"`{name}` does not go with `synthetic_mean`; set one to null")
+        period = Period.model_construct(start=self.start, end=self.end)
+        return PriceModel(self.regional, self.zone, period, self.calibration)

@@ -1,13 +1,17 @@
 """The `rolling:` block of a scenario: the windows, and what their plans know."""
 
+from oemof.network import Node
+from oemof_caes.algebra.expression import Floats
+from oemof_caes.solving.rolling.horizon import Horizon
 from collections.abc import Iterator
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from oemof_caes.components.markets.reserve import ReserveMarket
-from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.io.series.source import SeriesSource, values_on
 from oemof_caes.schema import NonNegative, Schema
 from oemof_caes.solving.rolling.forecast import Forecast, Rule
 
@@ -24,17 +28,30 @@ class ForecastChoice(Schema):
     known: NonNegative | None = Field(None, le=1e6)
     """Hours after a plan is made for which it sees the actual values. Default: the study's."""
 
+    @property
+    def kinds(self) -> int:
+        return sum(given is not None for given in (self.series, self.error, self.rule))
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if sum(given is not None for given in (self.series, self.error, self.rule)) != 1:
+        if self.kinds > 1:
             raise ValueError("give exactly one of `series`, `error` and `rule`")
         return self
+
+    def or_error(self, error: float | dict[float, float]) -> Self:
+        """The forecast; with this noise, if it names no kind of its own."""
+        return self if self.kinds else self.model_copy(update={"error": error})
 
     def hours_known(self, default: float) -> float:
         return default if self.known is None else self.known
 
     def of(
-        self, node: Any, attribute: str, known: float, series: Any = None, period: Any = None
+        self,
+        node: Node,
+        attribute: str,
+        known: float,
+        series: Floats | None = None,
+        period: float | None = None,
     ) -> Forecast:
         """The forecast for one series. Where the user's `series` does not cover it, yesterday."""
         return Forecast(
@@ -46,6 +63,20 @@ class ForecastChoice(Schema):
             known=self.hours_known(known),
             error_hours=period,
         )
+
+
+class Rolling(Horizon):
+    """The windows, in hours on the local clock, and what their plans know about prices."""
+
+    price_forecast: ForecastChoice | None = None
+    """Default: a valuation knows the prices of each window, and with a forecast none of them. A
+    wind farm knows those of the delivery and the commitment, and then errs by 40 %."""
+
+    def forecast_prices(self, boundaries: pd.DatetimeIndex) -> Floats | None:
+        """The user's own forecast on the steps, if there is one."""
+        source = self.price_forecast.series if self.price_forecast else None
+        key = "rolling.price_forecast.series"
+        return values_on(source, boundaries, key, "price") if source else None
 
 
 def reserve_forecasts(

@@ -6,13 +6,13 @@ import numpy as np
 
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.errors import NoSolutionError
-from oemof_caes.studies.energy_park.inputs import Inputs
+from oemof_caes.studies.energy_park.inputs import ParkInputs
 from oemof_caes.studies.energy_park.schema import EnergyPark, Option
 
 _PLENTY = 1e12
 
 
-def check_heat_supply(park: EnergyPark, inputs: Inputs) -> None:
+def check_heat_supply(park: EnergyPark, inputs: ParkInputs) -> None:
     """Raise a NoSolutionError with the worst hour where even the largest park falls short."""
 
     def most(option: Option) -> float:
@@ -33,7 +33,7 @@ def check_heat_supply(park: EnergyPark, inputs: Inputs) -> None:
     _require(inputs, "Local", (1 - share) * heat - local, "add gas heaters or heat pumps, or raise")
 
 
-def _require(inputs: Inputs, place: str, missing: Floats, remedy: str) -> None:
+def _require(inputs: ParkInputs, place: str, missing: Floats, remedy: str) -> None:
     if (hours := int((missing > 1e-6).sum())) > 0:
         raise NoSolutionError(
             f"{place} heat demand cannot be met in {hours} of {len(missing)} hours. The worst is "

@@ -15,7 +15,7 @@ from oemof_caes.components.constraints.investment_limit import InvestmentLimit
 from oemof_caes.components.generation.thermal_unit import ThermalUnit
 from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.economics.cash_flows import annuity_factor
-from oemof_caes.studies.energy_park.inputs import Inputs
+from oemof_caes.studies.energy_park.inputs import ParkInputs
 from oemof_caes.studies.energy_park.schema import EnergyPark, Option
 
 POWER, DISTRICT, LOCAL = "electricity", "district heat", "local heat"
@@ -56,7 +56,7 @@ class ParkGraph:
     """Builds `system`; `sized` tells by name where each option went."""
 
     park: EnergyPark
-    inputs: Inputs
+    inputs: ParkInputs
     sized: dict[str, Sized] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

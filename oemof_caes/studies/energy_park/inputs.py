@@ -20,8 +20,8 @@ from oemof_caes.io.time.zones import parse_zone
 from oemof_caes.physics.heat_pump import coefficient_of_performance
 from oemof_caes.physics.irradiance import irradiance_on_plane
 from oemof_caes.physics.wind import output_share, synthetic_speed
-from oemof_caes.scenario.blocks.price_record import Prices
-from oemof_caes.studies.energy_park.schema import MOST_UNITS, EnergyPark, Photovoltaics, Unit
+from oemof_caes.scenario.blocks.price_record import PriceRecord
+from oemof_caes.studies.energy_park.schema import MOST_UNITS, EnergyPark, Photovoltaics, ParkUnit
 from oemof_caes.synthetic import load_profiles
 from oemof_caes.synthetic.weather import synthetic_weather
 
@@ -31,12 +31,12 @@ _PRICE_SPREAD = 14.0  # EUR/MWh; the standard deviation of synthetic prices
 _PLAUSIBLE = {"temperature": (-70, 60), "irradiance": (-10, 1500), "wind_speed": (0, 75)}
 
 
-class _FleetRow(Unit):
+class _FleetRow(ParkUnit):
     name: str
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class ParkInputs:
     """What the graph is built from. `series` has one row per step.
 
     Its columns are `electricity` and `heat` (demand, MW), `price` (EUR/MWh), and for the options
@@ -44,12 +44,12 @@ class Inputs:
     """
 
     boundaries: pd.DatetimeIndex
-    units: dict[str, Unit]
+    units: dict[str, ParkUnit]
     series: pd.DataFrame
-    prices: Prices
+    prices: PriceRecord
 
 
-def read_inputs(park: EnergyPark, with_prices: bool = True) -> Inputs:
+def read_inputs(park: EnergyPark, with_prices: bool = True) -> ParkInputs:
     """Read or synthesise all series. Without `with_prices`, those are only checked."""
     units = read_units(park)
     site = _Site(park)
@@ -63,14 +63,14 @@ def read_inputs(park: EnergyPark, with_prices: bool = True) -> Inputs:
     if park.has(park.wind):
         series["wind"] = site.wind_yield()
     if mean := park.prices.synthetic_mean:
-        prices = Prices(site.synthetic_prices(mean), synthetic=True)
+        prices = PriceRecord(site.synthetic_prices(mean), synthetic=True)
     elif with_prices:
         prices = park.prices.load()
     else:
         park.prices.check()
-        prices = Prices(pd.Series(0.0, site.all_hours))
+        prices = PriceRecord(pd.Series(0.0, site.all_hours))
     series["price"] = align(prices.series, site.horizon, "prices")
-    return Inputs(site.horizon, units, pd.DataFrame(series, site.horizon[:-1]), prices)
+    return ParkInputs(site.horizon, units, pd.DataFrame(series, site.horizon[:-1]), prices)
 
 
 def hub_speed_ratio(hub_height: float) -> float:
@@ -78,7 +78,7 @@ def hub_speed_ratio(hub_height: float) -> float:
     return math.log(hub_height / _ROUGHNESS) / math.log(10 / _ROUGHNESS)
 
 
-def read_units(park: EnergyPark) -> dict[str, Unit]:
+def read_units(park: EnergyPark) -> dict[str, ParkUnit]:
     """The units of the scenario and of its fleet table."""
     units = dict(park.units)
     for row in read_table(park.fleet, expect=["name"]).records(_FleetRow) if park.fleet else []:

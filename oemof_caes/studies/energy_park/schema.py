@@ -20,7 +20,7 @@ Loss = Annotated[float, Field(ge=0, lt=1)]
 MOST_UNITS = 200
 
 
-class Unit(ThermalDesign):
+class ParkUnit(ThermalDesign):
     """An existing plant that is switched on and off."""
 
     fuel: str
@@ -33,7 +33,7 @@ class Unit(ThermalDesign):
     """False for a plant that uses its power itself."""
 
 
-class Fuel(Schema):
+class ParkFuel(Schema):
     """A fuel, per MWh of lower heating value."""
 
     price: NonNegative
@@ -232,13 +232,13 @@ class EnergyPark(Scenario):
     """Electricity prices."""
     trade: Trade = Trade()
     district_heat: DistrictHeat = DistrictHeat()
-    fuels: dict[str, Fuel] = Field(default_factory=dict)
+    fuels: dict[str, ParkFuel] = Field(default_factory=dict)
     """By name."""
     co2_price: NonNegative = 0.0
     """EUR/t, on fuels."""
     co2_cap: float | None = None
     """t a year, trade included; a shorter horizon gets its share."""
-    units: dict[str, Unit] = Field(default_factory=dict, max_length=MOST_UNITS)
+    units: dict[str, ParkUnit] = Field(default_factory=dict, max_length=MOST_UNITS)
     """The switchable plants, by name."""
     fleet: InputFile | None = None
     """A table of more units: a column `name`, and one for each of a unit's keys."""

@@ -7,9 +7,9 @@ from oemof_caes.runner.templates import bundled_copy
 from oemof_caes.solving.solve import solve_with
 from oemof_caes.studies.contract import Outcome, Study
 from oemof_caes.studies.energy_park.adequacy import check_heat_supply
-from oemof_caes.studies.energy_park.findings import outcome
 from oemof_caes.studies.energy_park.graph import POWER, ParkGraph, surplus_label
 from oemof_caes.studies.energy_park.inputs import read_inputs
+from oemof_caes.studies.energy_park.results import outcome
 from oemof_caes.studies.energy_park.schema import EnergyPark
 from oemof_caes.studies.energy_park.sections import answer, sections
 

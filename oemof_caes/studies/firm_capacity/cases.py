@@ -12,8 +12,8 @@ from oemof_caes.errors import NoSolutionError
 from oemof_caes.reporting.words import quantity
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.firm_capacity import sizing
-from oemof_caes.studies.firm_capacity.inputs import Inputs
-from oemof_caes.studies.firm_capacity.rules import ROUNDING, Leeway, Rule, Schedule, leeway
+from oemof_caes.studies.firm_capacity.inputs import FirmInputs
+from oemof_caes.studies.firm_capacity.rules import ROUNDING, PowerBounds, Rule, StoreSchedule, power_bounds
 from oemof_caes.studies.firm_capacity.sizing import Size
 from oemof_caes.workers import map_cases
 
@@ -21,25 +21,25 @@ _LIMIT_STEPS = 400  # the inverse problem is answered in quarters of a percentag
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class LimitCase:
     """A store under a limit in MW, and how it runs in each year."""
 
     rule: Rule
     limit: float
     size: Size
-    leeways: Sequence[Leeway]
-    schedules: Sequence[Schedule]
+    bounds_by_year: Sequence[PowerBounds]
+    schedules: Sequence[StoreSchedule]
     solver_runs: Sequence[dict[str, Any]] = field(default=())
 
 
-def store_for_limit(inputs: Inputs, rule: Rule, limit: float) -> Case:
+def store_for_limit(inputs: FirmInputs, rule: Rule, limit: float) -> LimitCase:
     """The smallest store that holds `limit` MW in every year."""
-    leeways = _feasible_leeways(inputs, rule, limit)
-    size = sizing.least_size(leeways, inputs.units)
-    return Case(rule, limit, size, leeways, sizing.dispatch(leeways, size))
+    bounds_by_year = _feasible_bounds(inputs, rule, limit)
+    size = sizing.least_size(bounds_by_year, inputs.units)
+    return LimitCase(rule, limit, size, bounds_by_year, sizing.dispatch(bounds_by_year, size))
 
 
-def limit_for_store(inputs: Inputs, rule: Rule, given: Size) -> Case:
+def limit_for_store(inputs: FirmInputs, rule: Rule, given: Size) -> LimitCase:
     """The lowest limit that the store holds in every year. Powers not given are sized."""
     floor = sizing.lowest_limit(inputs.residuals, rule)
     limits = [inputs.peak * step / _LIMIT_STEPS for step in range(_LIMIT_STEPS + 1)]
@@ -48,17 +48,17 @@ def limit_for_store(inputs: Inputs, rule: Rule, given: Size) -> Case:
     if limit is None:
         raise _too_small(inputs, rule)
     caps = (given.charge_power, given.discharge_power)
-    leeways = _feasible_leeways(inputs, rule, limit)
-    least = sizing.least_size([year.capped(*caps) for year in leeways], inputs.units)
+    bounds_by_year = _feasible_bounds(inputs, rule, limit)
+    least = sizing.least_size([year.capped(*caps) for year in bounds_by_year], inputs.units)
     sized = (least.charge_power, least.discharge_power)
     powers = (cap if math.isfinite(cap) else power for cap, power in zip(caps, sized, strict=True))
     size = Size(given.capacity, *powers)
-    return Case(rule, limit, size, leeways, sizing.dispatch(leeways, size))
+    return LimitCase(rule, limit, size, bounds_by_year, sizing.dispatch(bounds_by_year, size))
 
 
 def store_under_limit(
-    inputs: Inputs, rule: Rule, size: Size, limit: float, solver: SolverSettings
-) -> Case:
+    inputs: FirmInputs, rule: Rule, size: Size, limit: float, solver: SolverSettings
+) -> LimitCase:
     """A given store, which may be too small for the limit."""
     from oemof_caes.studies.firm_capacity.graphs import soft_limit_schedule
 
@@ -66,23 +66,23 @@ def store_under_limit(
         soft_limit_schedule, limit=limit, rule=rule, size=size, units=inputs.units, solver=solver
     )
     schedules, runs = zip(*map_cases(solve, inputs.years, "Dispatching the years"), strict=True)
-    leeways = [leeway(residual, limit, rule) for residual in inputs.residuals]
-    return Case(rule, limit, size, leeways, schedules, runs)
+    bounds_by_year = [power_bounds(residual, limit, rule) for residual in inputs.residuals]
+    return LimitCase(rule, limit, size, bounds_by_year, schedules, runs)
 
 
-def lowest_limit_words(inputs: Inputs, rule: Rule) -> str:
+def lowest_limit_words(inputs: FirmInputs, rule: Rule) -> str:
     """The lowest limit, rounded up so that it can be typed in as it is shown."""
     floor = sizing.lowest_limit(inputs.residuals, rule)
     share = math.ceil(floor / inputs.peak * 1e4 * (1 - ROUNDING)) / 1e4
     return f"The lowest limit that a store can hold is {share:g} ({quantity(floor, 'MW')})"
 
 
-def check_limit(inputs: Inputs, rule: Rule, limit: float) -> None:
+def check_limit(inputs: FirmInputs, rule: Rule, limit: float) -> None:
     """Refuse a limit that no store can hold, and name the lowest that one can."""
     floor = sizing.lowest_limit(inputs.residuals, rule)
     if limit >= floor * (1 - ROUNDING):
         return
-    capacity = max(leeway(year, floor, rule).least_capacity() for year in inputs.residuals)
+    capacity = max(power_bounds(year, floor, rule).least_capacity() for year in inputs.residuals)
     takes = f", which takes {quantity(capacity, 'MWh')}" if math.isfinite(capacity) else ""
     raise NoSolutionError(
         f"No store with these efficiencies can hold a limit of {limit / inputs.peak:g} "
@@ -91,21 +91,21 @@ def check_limit(inputs: Inputs, rule: Rule, limit: float) -> None:
     )
 
 
-def _feasible_leeways(inputs: Inputs, rule: Rule, limit: float) -> list[Leeway]:
+def _feasible_bounds(inputs: FirmInputs, rule: Rule, limit: float) -> list[PowerBounds]:
     check_limit(inputs, rule, limit)
-    leeways = [leeway(residual, limit, rule) for residual in inputs.residuals]
-    for year, allowed in zip(inputs.years, leeways, strict=True):
+    bounds_by_year = [power_bounds(residual, limit, rule) for residual in inputs.residuals]
+    for year, allowed in zip(inputs.years, bounds_by_year, strict=True):
         if math.isinf(allowed.least_capacity()):
             raise NoSolutionError(
                 f"In the year {year.name} the feed-in exceeds the load and the store's losses "
                 "together, so no store can take all of it. Set `curtailment: true`."
             )
-    return leeways
+    return bounds_by_year
 
 
-def _too_small(inputs: Inputs, rule: Rule) -> NoSolutionError:
-    leeways = _feasible_leeways(inputs, rule, inputs.peak)
-    capacity = max(year.least_capacity() for year in leeways)
+def _too_small(inputs: FirmInputs, rule: Rule) -> NoSolutionError:
+    bounds_by_year = _feasible_bounds(inputs, rule, inputs.peak)
+    capacity = max(year.least_capacity() for year in bounds_by_year)
     power = -np.concatenate(inputs.residuals).min()
     return NoSolutionError(
         "The store is too small for any limit, because it must take all feed-in above the load. "

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from oemof_caes.components import library
 from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.economics.cash_flows import annuity_factor
-from oemof_caes.economics.costs import Costs, Part, budget
+from oemof_caes.economics.costs import Costs, CostPart, budget
 from oemof_caes.studies.firm_capacity.rules import Rule, Strategy
-from oemof_caes.studies.firm_capacity.schema import PeakerEconomics, StoreChoice
+from oemof_caes.studies.firm_capacity.schema import PeakerEconomics, FirmPlant
 from oemof_caes.studies.firm_capacity.sizing import Size
 
 _LIFETIME = 50
@@ -19,11 +19,11 @@ class StoreKind:
     """A technology with the scenario's changes to it, at no size yet."""
 
     name: str
-    choice: StoreChoice
+    choice: FirmPlant
     design: StorageDesign
 
     @classmethod
-    def of(cls, choice: StoreChoice) -> "StoreKind":
+    def of(cls, choice: FirmPlant) -> "StoreKind":
         sheet = library.read_sheet(choice.technology)
         return cls(sheet.name, choice, library.design_of(sheet, {}))
 
@@ -55,8 +55,8 @@ class StoreKind:
         } | {"charge_power": charge, "converter_power": max(charge, discharge)}
         costs = design.costs
         if choice.power_cost is not None and choice.capacity_cost is not None:
-            machines = Part(per="converter_power", price=choice.power_cost)
-            content = Part(per="capacity", price=choice.capacity_cost)
+            machines = CostPart(per="converter_power", price=choice.power_cost)
+            content = CostPart(per="capacity", price=choice.capacity_cost)
             costs = Costs(parts={"machines": machines, "content": content})
         return budget(costs, sizes).investment
 

@@ -13,7 +13,7 @@ from oemof_caes.io.time.axis import boundaries
 from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solve import solve_with
-from oemof_caes.studies.firm_capacity.rules import Leeway, Rule, Schedule, positive
+from oemof_caes.studies.firm_capacity.rules import PowerBounds, Rule, StoreSchedule, positive
 from oemof_caes.studies.firm_capacity.sizing import Size
 from oemof_caes.studies.firm_capacity.years import Year
 
@@ -27,7 +27,7 @@ _TIE_BREAK = 1e-3  # the weight of the generation cost where the strategy has no
 
 def sizing_graph(
     year: Year,
-    leeway: Leeway,
+    bounds: PowerBounds,
     units: MeritOrder | None = None,
     *,
     capacity: float | None = None,
@@ -38,22 +38,22 @@ def sizing_graph(
     Without `capacity`, that is minimised. With it, the objective is the cost of `units` plus
     `power_weight` times both powers.
     """
-    rule = leeway.rule
-    system, grid = _system(year, units, leeway.limit, 0.0 if rule.curtailment else None)
+    rule = bounds.rule
+    system, grid = _system(year, units, bounds.limit, 0.0 if rule.curtailment else None)
     charger, discharger = solph.Bus("charger"), solph.Bus("discharger")
-    charger.inputs[grid] = _between(leeway.min_charge, leeway.max_charge)
-    discharger.outputs[grid] = _between(leeway.min_discharge, leeway.max_discharge)
+    charger.inputs[grid] = _between(bounds.min_charge, bounds.max_charge)
+    discharger.outputs[grid] = _between(bounds.min_discharge, bounds.max_discharge)
 
     def machine() -> solph.Flow:
         sized = solph.Investment(ep_costs=power_weight) if power_weight else None
         return solph.Flow(nominal_capacity=sized)
 
-    bounds = {"ep_costs": 1.0} if capacity is None else {"maximum": capacity}
+    sizing = {"ep_costs": 1.0} if capacity is None else {"maximum": capacity}
     store = solph.components.GenericStorage(
         STORE,
         inputs={charger: machine()},
         outputs={discharger: machine()},
-        nominal_capacity=solph.Investment(**bounds),
+        nominal_capacity=solph.Investment(**sizing),
         inflow_conversion_factor=rule.charge_efficiency,
         outflow_conversion_factor=rule.discharge_efficiency,
     )
@@ -61,9 +61,9 @@ def sizing_graph(
     return system
 
 
-def solved_capacity(year: Year, leeway: Leeway, solver: SolverSettings) -> float:
+def solved_capacity(year: Year, bounds: PowerBounds, solver: SolverSettings) -> float:
     """The least capacity of one year, as a solver finds it."""
-    return float(solve_with(sizing_graph(year, leeway), solver).investments[STORE, ""])
+    return float(solve_with(sizing_graph(year, bounds), solver).investments[STORE, ""])
 
 
 def soft_limit_graph(
@@ -109,7 +109,7 @@ def soft_limit_schedule(
     size: Size,
     units: MeritOrder | None,
     solver: SolverSettings,
-) -> tuple[Schedule, dict[str, Any]]:
+) -> tuple[StoreSchedule, dict[str, Any]]:
     """One year's schedule and the solver's summary. Binaries are added only if they are needed."""
     for exclusive in (False, True):
         solution = solve_with(soft_limit_graph(year, limit, rule, size, units, exclusive), solver)
@@ -118,7 +118,7 @@ def soft_limit_schedule(
         if np.minimum(charge, discharge).max() <= 1e-6 * size.charge_power:
             break
     level = positive(solution.levels[STORE].to_numpy())
-    return Schedule(charge, discharge, level), solution.summary()
+    return StoreSchedule(charge, discharge, level), solution.summary()
 
 
 def _system(

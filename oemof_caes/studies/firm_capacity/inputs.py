@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class FirmInputs:
     """The power system without its store."""
 
     years: Sequence[Year]
@@ -47,13 +47,13 @@ class Inputs:
         return [year.residual for year in self.years]
 
 
-def read_inputs(scenario: FirmCapacity) -> Inputs:
+def read_inputs(scenario: FirmCapacity) -> FirmInputs:
     """Read and check the series. The cases of a sweep share them."""
     keys = {"load", "renewables", "weather", "regional", "zone", "units"}
     return remembered(repr(scenario.model_dump(include=keys)), lambda: _read_inputs(scenario))
 
 
-def _read_inputs(scenario: FirmCapacity) -> Inputs:
+def _read_inputs(scenario: FirmCapacity) -> FirmInputs:
     origins = _Origins(scenario.weather)
     load, sources = None, {}
     if scenario.regional:
@@ -80,7 +80,7 @@ def _read_inputs(scenario: FirmCapacity) -> Inputs:
             f"A period of {hours:,} hours is treated as a cycle, and its totals are scaled to a "
             "year. The sizes suit these hours only."
         )
-    return Inputs(years, installed, _merit_order(scenario, years))
+    return FirmInputs(years, installed, _merit_order(scenario, years))
 
 
 class _Origins:

@@ -1,4 +1,4 @@
-"""The most level use of a store's leeway, found without a solver.
+"""The most level use of a store's power bounds, found without a solver.
 
 Each hour's flows follow from one water line: the store charges up to it and discharges down to
 it. The line is constant until the store is full or empty. If a constant line would break those

@@ -35,7 +35,7 @@ class Rule:
 
 
 @dataclass(frozen=True, eq=False)
-class Schedule:
+class StoreSchedule:
     """A store's flows, and its level at the end of each hour."""
 
     charge: Floats
@@ -52,7 +52,7 @@ class Schedule:
 
 
 @dataclass(frozen=True, eq=False)
-class Leeway:
+class PowerBounds:
     """The bounds within which a strategy leaves each hour's flows."""
 
     residual: Floats
@@ -90,7 +90,7 @@ class Leeway:
     def fits(self, capacity: float) -> bool:
         return self.least_capacity() <= capacity * (1 + ROUNDING)
 
-    def schedule(self, capacity: float) -> Schedule:
+    def schedule(self, capacity: float) -> StoreSchedule:
         """The least throughput, and with it the most level remaining load, in a store that fits."""
         charge, discharge = self.min_charge, self.min_discharge
         charge_room = positive(self.max_charge - charge)
@@ -112,10 +112,10 @@ class Leeway:
             more_charge, more_discharge = response.flows(water_line(response, capacity))
             charge, discharge = charge + more_charge, discharge + more_discharge
         level = np.cumsum(self.rule.stored(charge, discharge))
-        return Schedule(charge, discharge, level - level.min())
+        return StoreSchedule(charge, discharge, level - level.min())
 
 
-def leeway(residual: Floats, limit: float, rule: Rule) -> Leeway:
+def power_bounds(residual: Floats, limit: float, rule: Rule) -> PowerBounds:
     """What the rule allows under `limit`. The flat strategy takes the year's own lowest limit."""
     if rule.strategy == "flat":
         limit = max(flat_load(residual, rule), 0.0)
@@ -130,7 +130,7 @@ def leeway(residual: Floats, limit: float, rule: Rule) -> Leeway:
         if rule.strategy != "any-hour":
             lower = min(lower_limit(residual, limit, rule), limit)
             min_charge = max_charge = positive(lower - residual)
-    return Leeway(residual, limit, rule, regime, min_charge, max_charge, excess, max_discharge)
+    return PowerBounds(residual, limit, rule, regime, min_charge, max_charge, excess, max_discharge)
 
 
 def lower_limit(residual: Floats, limit: float, rule: Rule) -> float:

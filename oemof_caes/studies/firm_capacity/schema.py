@@ -92,7 +92,7 @@ class Unit(Schema):
     """EUR per MWh generated."""
 
 
-class StoreChoice(Schema):
+class FirmPlant(Schema):
     """The one store that stands for all storage in the system."""
 
     technology: Technology = "bulk-pumped-hydro"
@@ -170,7 +170,7 @@ class FirmCapacity(Scenario):
     """That zone; by default the one with the most load."""
     units: dict[str, Unit] = Field(default_factory=dict, max_length=1000)
     """The dispatchable plants by name. Without them, fuel is left out of the costs."""
-    store: StoreChoice = Field(default_factory=StoreChoice)
+    store: FirmPlant = Field(default_factory=FirmPlant)
     """The store."""
     limit: Share | None = None
     """Most remaining load, as a share of the peak load. Left out: the lowest `store` holds."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.power_system.merit_order import MeritOrder
-from oemof_caes.studies.firm_capacity.rules import Leeway, Rule, Schedule, flat_load, leeway
+from oemof_caes.studies.firm_capacity.rules import PowerBounds, Rule, StoreSchedule, flat_load, power_bounds
 
 _SAME_COST = 1e-9  # the share by which a later stage may worsen an earlier one
 _SAME_POWER = 1e-6
@@ -29,20 +29,20 @@ def lowest_limit(residuals: Sequence[Floats], rule: Rule) -> float:
     return max(0.0, *(flat_load(residual, rule) for residual in residuals))
 
 
-def least_size(leeways: Sequence[Leeway], units: MeritOrder | None) -> Size:
+def least_size(bounds_by_year: Sequence[PowerBounds], units: MeritOrder | None) -> Size:
     """Capacity, then generation cost, then powers are minimised; each is the most of any year."""
-    capacities = [year.least_capacity() for year in leeways]
-    charge_power = _least_power("charge", leeways, capacities, units)
-    capped = [year.capped(charge_power) for year in leeways]
+    capacities = [year.least_capacity() for year in bounds_by_year]
+    charge_power = _least_power("charge", bounds_by_year, capacities, units)
+    capped = [year.capped(charge_power) for year in bounds_by_year]
     discharge_power = _least_power("discharge", capped, capacities, units)
     return Size(max(capacities), charge_power, discharge_power)
 
 
-def dispatch(leeways: Sequence[Leeway], size: Size) -> list[Schedule]:
+def dispatch(bounds_by_year: Sequence[PowerBounds], size: Size) -> list[StoreSchedule]:
     """Every year's schedule with a store that is large enough."""
     return [
         year.capped(size.charge_power, size.discharge_power).schedule(size.capacity)
-        for year in leeways
+        for year in bounds_by_year
     ]
 
 
@@ -56,7 +56,7 @@ def first_limit_held(
     years = list(residuals)
     for limit in limits:
         for place, residual in enumerate(years):
-            allowed = leeway(residual, limit, rule).capped(size.charge_power, size.discharge_power)
+            allowed = power_bounds(residual, limit, rule).capped(size.charge_power, size.discharge_power)
             if not allowed.fits(size.capacity):
                 years.insert(0, years.pop(place))  # likely to fail the next limit too
                 break
@@ -66,12 +66,12 @@ def first_limit_held(
 
 
 def _least_power(
-    mode: str, leeways: Sequence[Leeway], capacities: Sequence[float], units: MeritOrder | None
+    mode: str, bounds_by_year: Sequence[PowerBounds], capacities: Sequence[float], units: MeritOrder | None
 ) -> float:
     """The lowest power at which no year needs more capacity, throughput or generation cost."""
-    power = max(float(getattr(year, f"min_{mode}").max()) for year in leeways)
+    power = max(float(getattr(year, f"min_{mode}").max()) for year in bounds_by_year)
     candidates = []
-    for year, capacity in zip(leeways, capacities, strict=True):
+    for year, capacity in zip(bounds_by_year, capacities, strict=True):
         if getattr(year, f"max_{mode}").max() > power:
             best = year.schedule(capacity)
             peak = float(getattr(best, mode).max())
@@ -83,9 +83,9 @@ def _least_power(
 
 
 def _as_good(
-    year: Leeway,
+    year: PowerBounds,
     capacity: float,
-    best: Schedule,
+    best: StoreSchedule,
     units: MeritOrder | None,
     mode: str,
     power: float,
@@ -96,7 +96,7 @@ def _as_good(
     if units is None and year.rule.strategy != "free" and not year.rule.curtailment:
         return True  # the bounds fix the throughput and the energy generated
 
-    def aims(schedule: Schedule) -> Floats:
+    def aims(schedule: StoreSchedule) -> Floats:
         remaining = schedule.remaining(year.residual)
         cost = units.cost(remaining) if units else remaining.clip(min=0)
         return np.array([schedule.charge.sum(), cost.sum()])

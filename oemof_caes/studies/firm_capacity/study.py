@@ -13,10 +13,10 @@ from oemof_caes.runner.templates import bundled_copy
 from oemof_caes.studies.contract import Outcome, Study
 from oemof_caes.studies.firm_capacity import cases
 from oemof_caes.studies.firm_capacity.costs import StoreKind
-from oemof_caes.studies.firm_capacity.findings import Findings
-from oemof_caes.studies.firm_capacity.inputs import Inputs, read_inputs
+from oemof_caes.studies.firm_capacity.inputs import FirmInputs, read_inputs
+from oemof_caes.studies.firm_capacity.results import CaseResults
 from oemof_caes.studies.firm_capacity.rules import Rule, Strategy
-from oemof_caes.studies.firm_capacity.schema import Comparison, FirmCapacity, StoreChoice
+from oemof_caes.studies.firm_capacity.schema import Comparison, FirmCapacity, FirmPlant
 from oemof_caes.studies.firm_capacity.sections import answer, sections
 from oemof_caes.studies.firm_capacity.sizing import Size, lowest_limit
 from oemof_caes.workers import map_cases
@@ -27,16 +27,16 @@ def run(scenario: FirmCapacity) -> Outcome:
         inputs = read_inputs(scenario)
     kind = _store_kind(scenario.store)
     rule = kind.rule(scenario.strategy, scenario.curtailment)
-    findings = Findings(scenario, inputs, kind, _case(scenario, inputs, rule))
-    summary = findings.summary()
+    results = CaseResults(scenario, inputs, kind, _case(scenario, inputs, rule))
+    summary = results.summary()
     _report_caveats(summary, inputs, rule)
-    if runs := findings.case.solver_runs:
+    if runs := results.case.solver_runs:
         furthest = max(runs, key=lambda run: (run["status"] != "optimal", run["gap"] or 0.0))
         summary["solver"] = {name: furthest[name] for name in ("engine", "status", "gap")}
         summary["solver"]["seconds"] = sum(run["seconds"] for run in runs)
     if scenario.verify:
-        summary["verification"] = _verification(findings)
-    tables = {"schedule": findings.schedule(), "years": findings.years, "firm": findings.firm}
+        summary["verification"] = _verification(results)
+    tables = {"schedule": results.schedule(), "years": results.years, "firm": results.firm}
     if scenario.compare and (rows := _comparison(scenario, scenario.compare, inputs, kind)):
         tables["comparison"] = pd.DataFrame(rows)
     return Outcome(summary, tables)
@@ -50,7 +50,7 @@ def check(scenario: FirmCapacity) -> None:
         cases.check_limit(inputs, rule, scenario.limit * inputs.peak)
 
 
-def _store_kind(choice: StoreChoice) -> StoreKind:
+def _store_kind(choice: FirmPlant) -> StoreKind:
     kind = StoreKind.of(choice)
     design = kind.design
     if design.loss_rate or design.max_cycles_per_year or min(design.power_shares_when_empty) < 1:
@@ -63,7 +63,7 @@ def _store_kind(choice: StoreChoice) -> StoreKind:
     return kind
 
 
-def _case(scenario: FirmCapacity, inputs: Inputs, rule: Rule) -> cases.Case:
+def _case(scenario: FirmCapacity, inputs: FirmInputs, rule: Rule) -> cases.LimitCase:
     store = scenario.store
     limit = None if scenario.limit is None else scenario.limit * inputs.peak
     if rule.strategy == "flat":
@@ -81,7 +81,7 @@ def _case(scenario: FirmCapacity, inputs: Inputs, rule: Rule) -> cases.Case:
     return cases.store_under_limit(inputs, rule, size, limit, scenario.solver)
 
 
-def _report_caveats(summary: dict[str, Any], inputs: Inputs, rule: Rule) -> None:
+def _report_caveats(summary: dict[str, Any], inputs: FirmInputs, rule: Rule) -> None:
     limit = summary["limit"]
     if len(inputs.years) < 10:
         journal.warn(
@@ -99,14 +99,14 @@ def _report_caveats(summary: dict[str, Any], inputs: Inputs, rule: Rule) -> None
         )
 
 
-def _verification(findings: Findings) -> dict[str, Any]:
+def _verification(results: CaseResults) -> dict[str, Any]:
     from oemof_caes.studies.firm_capacity.graphs import solved_capacity
 
-    year, leeway = findings.inputs.years[findings.worst], findings.case.leeways[findings.worst]
-    ours, solved = leeway.least_capacity(), None
+    year, bounds = results.inputs.years[results.worst], results.case.bounds_by_year[results.worst]
+    ours, solved = bounds.least_capacity(), None
     if math.isfinite(ours):
         with journal.stage("Sizing the worst year with a solver"):
-            solved = solved_capacity(year, leeway, findings.scenario.solver)
+            solved = solved_capacity(year, bounds, results.scenario.solver)
     return {
         "needed_capacity_mwh": ours if solved is not None else None,
         "solved_capacity_mwh": solved,
@@ -114,10 +114,10 @@ def _verification(findings: Findings) -> dict[str, Any]:
 
 
 def _comparison(
-    scenario: FirmCapacity, compare: Comparison, inputs: Inputs, own: StoreKind
+    scenario: FirmCapacity, compare: Comparison, inputs: FirmInputs, own: StoreKind
 ) -> list[dict[str, Any]]:
     others = [name for name in compare.technologies if name != scenario.store.technology]
-    kinds = [own, *(_store_kind(StoreChoice(technology=name)) for name in dict.fromkeys(others))]
+    kinds = [own, *(_store_kind(FirmPlant(technology=name)) for name in dict.fromkeys(others))]
     items = []
     for kind in kinds:
         floor = lowest_limit(inputs.residuals, kind.rule("flat", scenario.curtailment))
@@ -130,7 +130,7 @@ def _comparison(
 
 
 def _compared(
-    scenario: FirmCapacity, inputs: Inputs, item: tuple[StoreKind, Strategy, float]
+    scenario: FirmCapacity, inputs: FirmInputs, item: tuple[StoreKind, Strategy, float]
 ) -> dict[str, Any] | None:
     kind, strategy, limit = item
     try:
@@ -138,7 +138,7 @@ def _compared(
     except NoSolutionError as error:
         journal.warn(f"{kind.name} is left out of the comparison. {error}")
         return None
-    return Findings(scenario, inputs, kind, case).row()
+    return CaseResults(scenario, inputs, kind, case).row()
 
 
 STUDY = Study(

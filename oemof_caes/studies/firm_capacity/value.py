@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.studies.firm_capacity.rules import Schedule, positive
+from oemof_caes.studies.firm_capacity.rules import StoreSchedule, positive
 from oemof_caes.studies.firm_capacity.years import Year
 
 
@@ -16,7 +16,7 @@ class OperatedYear:
     """A year with its store's schedule, and the renewable share of each hour's discharge."""
 
     year: Year
-    schedule: Schedule
+    schedule: StoreSchedule
     share: Floats
 
     @property
@@ -28,7 +28,7 @@ class OperatedYear:
         return self.schedule.discharge * self.share
 
 
-def cumulative_share(schedule: Schedule, feed_in: Floats, charge_efficiency: float) -> Floats:
+def cumulative_share(schedule: StoreSchedule, feed_in: Floats, charge_efficiency: float) -> Floats:
     """The renewable share of the start level and all charging since; renewables charge first."""
     renewable = np.cumsum(np.minimum(schedule.charge, feed_in)) * charge_efficiency
     charged = np.cumsum(schedule.charge) * charge_efficiency
@@ -36,7 +36,7 @@ def cumulative_share(schedule: Schedule, feed_in: Floats, charge_efficiency: flo
     return _ratio(start * _ratio(renewable[-1], charged[-1]) + renewable, start + charged)
 
 
-def mixed_share(schedule: Schedule, feed_in: Floats, charge_efficiency: float) -> Floats:
+def mixed_share(schedule: StoreSchedule, feed_in: Floats, charge_efficiency: float) -> Floats:
     """The renewable share of a well-mixed content, which ends the year as it began."""
     gained = schedule.charge * charge_efficiency
     content = np.roll(schedule.level, 1) + gained

@@ -24,7 +24,7 @@ from oemof_caes.studies.hydro.schema import (
     MeritOrderSource,
     SyntheticLoad,
     TableFile,
-    Unit,
+    MeritOrderUnit,
 )
 from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
@@ -61,7 +61,7 @@ def read_fleet(scenario: Hydro, series: pd.Series) -> Fleet:
 
 def read_market(scenario: Hydro, source: MeritOrderSource) -> tuple[Fleet, Market]:
     """The fleet, and the zone around it."""
-    units, _ = _rows(source.units, Unit, "merit_order.units")
+    units, _ = _rows(source.units, MeritOrderUnit, "merit_order.units")
     scalable = ["load", "net_export", *source.renewables, *(unit.technology for unit in units)]
     for name in source.scale:
         if name not in scalable:

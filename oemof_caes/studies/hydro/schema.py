@@ -9,8 +9,8 @@ from oemof_caes.components.hydro.reservoir_design import ReservoirDesign
 from oemof_caes.economics.appraisal import Economics
 from oemof_caes.economics.costs import Costs
 from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.scenario.blocks.markets import Reserves
 from oemof_caes.scenario.blocks.prices import PriceSource
-from oemof_caes.scenario.blocks.reserve import Reserves
 from oemof_caes.schema import InputFile, NonNegative, Positive, Schema
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario
@@ -40,7 +40,7 @@ class HydroPlant(ReservoirDesign):
         return name and " ".join(name.split())  # spreadsheets leave no-break spaces
 
 
-class Unit(Schema):
+class MeritOrderUnit(Schema):
     """A power station that offers all its capacity at one price."""
 
     capacity: NonNegative
@@ -87,7 +87,7 @@ class SyntheticLoad(Schema):
 class MeritOrderSource(Schema):
     """One price zone. A power is a number, twelve monthly means or a series, in MW."""
 
-    units: InputFile | TableFile | Annotated[list[Unit], Field(min_length=1)]
+    units: InputFile | TableFile | Annotated[list[MeritOrderUnit], Field(min_length=1)]
     """All other power stations: a table or a list."""
     load: SeriesSource | SyntheticLoad
     """MW. Its steps are those of the study."""

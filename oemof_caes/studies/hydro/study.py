@@ -8,9 +8,10 @@ from oemof_caes import journal
 from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.economics.appraisal import Appraisal, Economics
 from oemof_caes.economics.costs import Budget, Costs, budget
-from oemof_caes.scenario.blocks.prices import Prices, PriceSource
+from oemof_caes.scenario.blocks.prices import PriceRecord, PriceSource
 from oemof_caes.studies.contract import Outcome, Study, joined
-from oemof_caes.studies.hydro import findings, regional, sections
+from oemof_caes.studies.hydro import regional, sections
+from oemof_caes.studies.hydro import results
 from oemof_caes.studies.hydro.equilibrium import compete, settle
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.inputs import read_fleet, read_market
@@ -53,7 +54,7 @@ def _against_merit_order(scenario: Hydro, source: MeritOrderSource) -> Outcome:
     settled = settle(
         fleet, market, scenario.solver, update, scenario.iteration.max_rounds, competition.shortage
     )
-    found = findings.of_market(fleet, market, settled, competition, update)
+    found = results.of_market(fleet, market, settled, competition, update)
     return _appraised(found, fleet, costs, scenario)
 
 
@@ -70,8 +71,8 @@ def _at_prices(scenario: Hydro, source: PriceSource) -> Outcome:
     with journal.stage("Scheduling the plants"):
         best = schedule(fleet, markets, scenario.solver)
     found = joined(
-        findings.of_fleet(fleet, best, price, -best.solution.objective),
-        findings.of_reserves(fleet, best, list(reserves)),
+        results.of_fleet(fleet, best, price, -best.solution.objective),
+        results.of_reserves(fleet, best, list(reserves)),
         Outcome(prices.summary(), prices.tables()),
     )
     return _appraised(found, fleet, costs, scenario)
@@ -84,7 +85,7 @@ def _with_feedback(scenario: Hydro, source: PriceSource) -> Outcome:
     fleet = read_fleet(scenario, before.series)
     system = before.dispatch.system
     together = regional.join(fleet, system, before.zone, scenario.solver)
-    after = Prices(together.dispatch.prices[before.zone], together.dispatch, before.zone)
+    after = PriceRecord(together.dispatch.prices[before.zone], together.dispatch, before.zone)
     tables = after.tables()
     zones = regional.zones_of(fleet, system, before.zone)
     here = [name for name, zone in zones.items() if zone == before.zone]
@@ -94,7 +95,7 @@ def _with_feedback(scenario: Hydro, source: PriceSource) -> Outcome:
         "mean_price_change_eur_per_mwh": after.series.mean() - before.series.mean(),
     }
     found = joined(
-        findings.of_fleet(fleet, together.schedule, after.series.to_numpy(), together.margin),
+        results.of_fleet(fleet, together.schedule, after.series.to_numpy(), together.margin),
         Outcome({"feedback": feedback, **after.summary()}, tables),
     )
     return _appraised(found, fleet, _budget(scenario, fleet), scenario)

@@ -6,15 +6,15 @@ import pandas as pd
 
 from oemof_caes.io.time.axis import align, boundaries
 from oemof_caes.power_system.results import Dispatch
-from oemof_caes.scenario.blocks.price_model import Inputs
-from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.scenario.blocks.price_model import ModelInputs
+from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.studies.contract import Outcome, Study
 from oemof_caes.studies.regional.schema import Calibrate, Regional
 from oemof_caes.studies.regional.sections import answer, sections
 from oemof_caes.studies.regional.template import template
 
 
-def check(scenario: Regional) -> tuple[Inputs, pd.Series | None]:
+def check(scenario: Regional) -> tuple[ModelInputs, pd.Series | None]:
     """Everything that is read before the solver starts."""
     inputs = scenario.prices().read()
     if scenario.calibrate is None:
@@ -52,7 +52,7 @@ def _schedule(dispatch: Dispatch) -> pd.DataFrame:
 
 
 def _calibrate(
-    settings: Calibrate, inputs: Inputs, prices: Prices, observed: pd.Series
+    settings: Calibrate, inputs: ModelInputs, prices: PriceRecord, observed: pd.Series
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     from oemof_caes.power_system.forecast_2016.calibration_fit import backtest
 

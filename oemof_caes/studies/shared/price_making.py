@@ -7,7 +7,7 @@ from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.reporting.blocks import Section, Table
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import quantity
-from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.schema import Positive, Schema
 from oemof_caes.studies.contract import Outcome
 
@@ -20,7 +20,7 @@ class PriceMaking(Schema):
 
     def run(
         self,
-        prices: Prices,
+        prices: PriceRecord,
         design: StorageDesign,
         fuel_price: float,
         purchase_charges: float,

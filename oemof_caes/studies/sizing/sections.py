@@ -9,7 +9,7 @@ import pandas as pd
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, labels
-from oemof_caes.studies.valuation import sections as valuation
+from oemof_caes.studies.shared.plant import sections as valuation
 
 _SIZES = ["power_mw", "charge_power_mw", "discharge_power_mw", "duration_hours"]
 

@@ -11,16 +11,16 @@ from oemof_caes.cache import Prerequisite
 from oemof_caes.economics.appraisal import Appraisal
 from oemof_caes.errors import InputError
 from oemof_caes.studies.contract import Outcome, Study, joined
+from oemof_caes.studies.shared.plant import results
+from oemof_caes.studies.shared.plant.conditions import Conditions, conditions_of
+from oemof_caes.studies.shared.plant.operation import Operation, operate
 from oemof_caes.studies.sizing import sections
 from oemof_caes.studies.sizing.schema import Sizing
 from oemof_caes.studies.sizing.search import Point, grid, refine
 from oemof_caes.studies.sizing.template import template
 from oemof_caes.studies.sizing.tornado import tornado
 from oemof_caes.studies.sizing.trials import appraise, resized
-from oemof_caes.studies.valuation import findings
 from oemof_caes.studies.valuation import study as valuation
-from oemof_caes.studies.valuation.conditions import Conditions, conditions_of
-from oemof_caes.studies.valuation.operation import Operation, operate
 from oemof_caes.workers import map_cases
 
 
@@ -46,7 +46,7 @@ def run(scenario: Sizing) -> Outcome:
     tables = {"sizes": trials, "tornado": swings, "periods": _periods(operations)}
     return joined(
         Outcome({"sizing": summary}, tables),
-        findings.of_economics(operations, scenario.economics),
+        results.of_economics(operations, scenario.economics),
         valuation.describe(scenario, prices[0], operations[0]),
     )
 

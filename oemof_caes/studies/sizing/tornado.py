@@ -9,9 +9,9 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.economics.appraisal import Appraisal
+from oemof_caes.studies.shared.plant.conditions import Conditions, conditions_of
 from oemof_caes.studies.sizing.schema import Sizing
 from oemof_caes.studies.sizing.trials import appraise, resized
-from oemof_caes.studies.valuation.conditions import Conditions, conditions_of
 
 Case = tuple[str, Any, Appraisal]  # what is varied, its value, and the outcome
 _ENDS = ("low", "high")

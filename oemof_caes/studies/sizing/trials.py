@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from oemof_caes import journal
 from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.economics.appraisal import Appraisal, Economics
-from oemof_caes.studies.valuation.conditions import Conditions
-from oemof_caes.studies.valuation.operation import operate
+from oemof_caes.studies.shared.plant.conditions import Conditions
+from oemof_caes.studies.shared.plant.operation import operate
 
 
 def resized(design: StorageDesign, sizes: Mapping[str, float]) -> StorageDesign:

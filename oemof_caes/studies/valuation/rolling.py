@@ -17,8 +17,8 @@ from oemof_caes.solving.rolling.operation import operate
 from oemof_caes.studies.contract import Outcome
 
 if TYPE_CHECKING:
-    from oemof_caes.studies.valuation.conditions import Conditions
-    from oemof_caes.studies.valuation.operation import Operation
+    from oemof_caes.studies.shared.plant.conditions import Conditions
+    from oemof_caes.studies.shared.plant.operation import Operation
 
 
 class RollingValuation(Horizon):
@@ -32,7 +32,7 @@ class RollingValuation(Horizon):
     def run(self, perfect: "Operation") -> tuple["Operation", Outcome]:
         """The same plant operated window by window, and how that compares."""
         # Imported here, since the schema of a valuation holds this class.
-        from oemof_caes.studies.valuation.operation import build_system, operation_of
+        from oemof_caes.studies.shared.plant.operation import build_system, operation_of
 
         design, conditions = perfect.design, perfect.conditions
         system = build_system(design, conditions)

@@ -7,9 +7,9 @@ from pydantic import Field, model_validator
 from oemof_caes.economics.appraisal import Economics
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.power_system.forecast_2016.fuels import FUELS
+from oemof_caes.scenario.blocks.markets import Reserves
 from oemof_caes.scenario.blocks.plant import PlantChoice
 from oemof_caes.scenario.blocks.prices import PriceSource
-from oemof_caes.scenario.blocks.reserve import Reserves
 from oemof_caes.schema import NonNegative, Positive, Schema, Share
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario

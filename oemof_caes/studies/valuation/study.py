@@ -5,11 +5,12 @@ from dataclasses import replace
 from oemof_caes import journal
 from oemof_caes.economics.appraisal import Appraisal
 from oemof_caes.io.time.axis import align
-from oemof_caes.scenario.blocks.prices import Prices, PriceSource
+from oemof_caes.scenario.blocks.prices import PriceRecord, PriceSource
 from oemof_caes.studies.contract import Outcome, Study, joined
-from oemof_caes.studies.valuation import findings, sections
-from oemof_caes.studies.valuation.conditions import conditions_of
-from oemof_caes.studies.valuation.operation import Operation, operate
+from oemof_caes.studies.shared.plant import results
+from oemof_caes.studies.shared.plant import sections
+from oemof_caes.studies.shared.plant.conditions import conditions_of
+from oemof_caes.studies.shared.plant.operation import Operation, operate
 from oemof_caes.studies.valuation.schema import PlantOnMarkets, Valuation
 from oemof_caes.studies.valuation.template import template
 
@@ -24,7 +25,7 @@ def run(scenario: Valuation) -> Outcome:
     if scenario.rolling is not None:
         operation, foresight = scenario.rolling.run(operation)
     parts = [
-        findings.of_economics([operation], scenario.economics),
+        results.of_economics([operation], scenario.economics),
         describe(scenario, prices, operation),
         foresight,
     ]
@@ -35,21 +36,21 @@ def run(scenario: Valuation) -> Outcome:
     return joined(*parts)
 
 
-def describe(scenario: PlantOnMarkets, prices: Prices, operation: Operation) -> Outcome:
+def describe(scenario: PlantOnMarkets, prices: PriceRecord, operation: Operation) -> Outcome:
     """All findings on one schedule but its economics."""
     parts = [
-        findings.of_plant(scenario.plant, operation.design),
-        findings.of_operation(operation),
+        results.of_plant(scenario.plant, operation.design),
+        results.of_operation(operation),
         Outcome(prices.summary(), prices.tables()),
     ]
     if prices.mix is not None:
-        parts.append(findings.of_mix(operation, prices.mix))
+        parts.append(results.of_mix(operation, prices.mix))
     if prices.raw is not None and not prices.raw.equals(prices.series):
         parts.append(_on_raw_prices(scenario, prices, operation))
     return joined(*parts)
 
 
-def _on_raw_prices(scenario: PlantOnMarkets, prices: Prices, calibrated: Operation) -> Outcome:
+def _on_raw_prices(scenario: PlantOnMarkets, prices: PriceRecord, calibrated: Operation) -> Outcome:
     assert prices.raw is not None
     raw = align(prices.raw, calibrated.conditions.boundaries, "The raw prices")
     with journal.stage("Scheduling the plant on the raw prices"):

@@ -6,13 +6,13 @@ from typing import Any
 from oemof_caes.economics import appraisal
 from oemof_caes.economics.cash_flows import annuity
 from oemof_caes.economics.costs import Budget
-from oemof_caes.studies.wind_storage.market_schema import Markets
-from oemof_caes.studies.wind_storage.schema import Economics
+from oemof_caes.studies.wind_storage.market_schema import FarmMarkets
+from oemof_caes.studies.wind_storage.schema import TariffEconomics
 
 
-def yearly_cost(budget: Budget, terms: Economics) -> float:
+def yearly_cost(budget: Budget, terms: TariffEconomics) -> float:
     """The annuity of a part with its overhauls, replacements and maintenance, EUR per year."""
-    outlays = appraisal.Appraisal(budget, 0.0, appraisal.Economics(years=terms.years)).outlays
+    outlays = appraisal.Appraisal(budget, 0.0, appraisal.TariffEconomics(years=terms.years)).outlays
     return annuity(
         budget.investment,
         terms.interest,
@@ -23,7 +23,7 @@ def yearly_cost(budget: Budget, terms: Economics) -> float:
     )
 
 
-def fees(markets: Markets, traded: float) -> float:
+def fees(markets: FarmMarkets, traded: float) -> float:
     """EUR per year, for `traded` MWh a year on the spot market."""
     spot = markets.spot.annual_fee + markets.spot.trading_fee * traded if markets.spot else 0.0
     return spot + (markets.reserve.annual_fee if markets.reserve else 0.0)
@@ -34,7 +34,7 @@ def appraise(
     budgets: Iterable[Budget],
     market_fees: float,
     tariff_only: float | None,
-    terms: Economics,
+    terms: TariffEconomics,
 ) -> dict[str, Any]:
     """The `economics` part of the summary. All amounts but the investment are EUR per year."""
     parts = list(budgets)

@@ -13,8 +13,8 @@ from oemof_caes.errors import InputError
 from oemof_caes.io.time import axis as time_axis
 from oemof_caes.io.time.zones import parse_zone
 from oemof_caes.physics.wind import output_share
+from oemof_caes.scenario.blocks.markets import read
 from oemof_caes.scenario.blocks.plant import burns_fuel
-from oemof_caes.scenario.blocks.reserve import read
 from oemof_caes.studies.wind_storage.market_schema import MinuteReserve, Tariff
 from oemof_caes.studies.wind_storage.schema import MAX_DAYS, Wind, WindStorage
 from oemof_caes.studies.wind_storage.synthetic import Synthetic
@@ -23,7 +23,7 @@ _SYNTHETIC_START = "2014-01-01"
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class WindInputs:
     """Arrays hold one value per step; None stands for what the scenario does not have."""
 
     boundaries: pd.DatetimeIndex
@@ -42,7 +42,7 @@ class Inputs:
         return time_axis.step_hours(self.boundaries)
 
 
-def read_inputs(scenario: WindStorage) -> Inputs:
+def read_inputs(scenario: WindStorage) -> WindInputs:
     """Read, draw and align all series."""
     wind, markets, prices = scenario.wind, scenario.markets, scenario.prices
     measured = _wind_series(wind, wind.speed or wind.feed_in, in_mw=wind.speed is None)
@@ -67,7 +67,7 @@ def read_inputs(scenario: WindStorage) -> Inputs:
     imbalance = markets.spot.imbalance_price if markets.spot else None
     of_wind, of_prices = scenario.rolling.wind_forecast, scenario.rolling.price_forecast
     expected = of_wind and _wind_series(wind, of_wind.series, of_wind.of_power or speed is None)
-    return Inputs(
+    return WindInputs(
         boundaries=boundaries,
         speed=speed,
         available=available,

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from oemof_caes.io.series.source import SeriesSource
-from oemof_caes.scenario.blocks.reserve import Product
+from oemof_caes.scenario.blocks.markets import Product
 from oemof_caes.schema import NonNegative, Positive, Schema, Share
 
 Hour = Annotated[float, Field(ge=0, le=24)]
@@ -89,7 +89,7 @@ class MinuteReserve(Schema):
         return self
 
 
-class Markets(Schema):
+class FarmMarkets(Schema):
     """Where the site's electricity goes."""
 
     tariff: Tariff | None = None

@@ -17,7 +17,7 @@ from oemof_caes.schema import NonNegative, Positive, Schema
 from oemof_caes.solving.rolling.horizon import LONGEST, Horizon
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.contract import Scenario
-from oemof_caes.studies.wind_storage.market_schema import Markets
+from oemof_caes.studies.wind_storage.market_schema import FarmMarkets
 
 MAX_DAYS = 3660
 STEP_MINUTES = (5, 10, 15, 30, 60)
@@ -60,7 +60,7 @@ class Wind(Schema):
         return self
 
 
-class Fleet(Schema):
+class HydrogenUnits(Schema):
     """Equal units. Any further key overrides that value of their sheet, such as `min_load`."""
 
     model_config = ConfigDict(extra="allow")
@@ -79,13 +79,13 @@ class Hydrogen(Schema):
         "fuel_cell": "fuel-cell",
     }
 
-    electrolyser: Fleet
+    electrolyser: HydrogenUnits
     """Units of the sheet electrolyser."""
-    compressor: Fleet | None = None
+    compressor: HydrogenUnits | None = None
     """Units of the sheet hydrogen-compressor; they fill the tank."""
-    tank: Fleet | None = None
+    tank: HydrogenUnits | None = None
     """Units of the sheet hydrogen-tank."""
-    fuel_cell: Fleet | None = None
+    fuel_cell: HydrogenUnits | None = None
     """Units of the sheet fuel-cell."""
     price: float | None = None
     """EUR per Nm3 of hydrogen sold. Default: none is sold."""
@@ -138,7 +138,7 @@ class Rolling(Horizon):
     """Default: known for the delivery and the commitment, then an error of 40 %."""
 
 
-class Economics(Schema):
+class TariffEconomics(Schema):
     """How the margin is set against the cost of the store and against the tariff alone."""
 
     interest: float = Field(0.06, gt=-0.5, lt=1)
@@ -169,7 +169,7 @@ class WindStorage(Scenario):
 
     wind: Wind
     """The wind farm."""
-    markets: Markets = Field(default_factory=Markets)
+    markets: FarmMarkets = Field(default_factory=FarmMarkets)
     """Tariff, spot market and reserve; leave out those that the farm does not use."""
     prices: SpotPrices | None = None
     """The spot prices."""
@@ -187,7 +187,7 @@ class WindStorage(Scenario):
     """Hours per step: 1, 0.5, 0.25, 0.167 (ten minutes) or 0.083 (five)."""
     rolling: Rolling = Field(default_factory=Rolling)
     """Windows and forecasts."""
-    economics: Economics = Field(default_factory=Economics)
+    economics: TariffEconomics = Field(default_factory=TariffEconomics)
     """Interest, years and cost level."""
     solver: WindowSolver = Field(default_factory=WindowSolver)
     """The solver, and when the search in a window stops."""

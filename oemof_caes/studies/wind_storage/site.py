@@ -22,7 +22,7 @@ from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.scenario.blocks.plant import burns_fuel, storage_node
 from oemof_caes.scenario.blocks.rolling import ForecastChoice, reserve_forecasts
 from oemof_caes.solving.rolling.forecast import Forecast
-from oemof_caes.studies.wind_storage.inputs import Inputs
+from oemof_caes.studies.wind_storage.inputs import WindInputs
 from oemof_caes.studies.wind_storage.schema import Hydrogen, WindForecast, WindStorage
 
 # The labels of the nodes that the results are read from.
@@ -43,7 +43,7 @@ class Site:
     """The designs of the hydrogen chain, by scenario key."""
 
 
-def build_site(scenario: WindStorage, inputs: Inputs) -> Site:
+def build_site(scenario: WindStorage, inputs: WindInputs) -> Site:
     """The graph of a scenario."""
     level, markets, hydrogen = scenario.economics.cost_level, scenario.markets, scenario.hydrogen
     site = Site(
@@ -77,7 +77,7 @@ def build_site(scenario: WindStorage, inputs: Inputs) -> Site:
     return site
 
 
-def _add_farm(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> WindFarm:
+def _add_farm(site: Site, scenario: WindStorage, inputs: WindInputs, bus: Any) -> WindFarm:
     wind, rolling = scenario.wind, scenario.rolling
     errors = {0.0: 0.07, rolling.delivery + rolling.commitment: 0.08}
     forecast = rolling.wind_forecast or WindForecast(error=errors)
@@ -100,7 +100,7 @@ def _add_farm(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> Wi
 
 
 def _add_plant(
-    site: Site, design: StorageDesign, scenario: WindStorage, inputs: Inputs, bus: Any
+    site: Site, design: StorageDesign, scenario: WindStorage, inputs: WindInputs, bus: Any
 ) -> None:
     markets, fuel_bus = scenario.markets, None
     if markets.reserve and isinstance(design, StoreDesign):
@@ -166,7 +166,7 @@ def _price_forecast(scenario: WindStorage) -> tuple[ForecastChoice, float]:
     return choice, rolling.delivery + rolling.commitment
 
 
-def _add_spot(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> None:
+def _add_spot(site: Site, scenario: WindStorage, inputs: WindInputs, bus: Any) -> None:
     if (spot := scenario.markets.spot) is None:
         return
     power = {key: d.power * d.units for key, d in site.chain.items() if key != "tank"}
@@ -190,7 +190,7 @@ def _add_spot(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> No
     site.forecasts.append(forecast)
 
 
-def _add_reserve(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> None:
+def _add_reserve(site: Site, scenario: WindStorage, inputs: WindInputs, bus: Any) -> None:
     if (reserve := scenario.markets.reserve) is None:
         return
     plant = site.plant

@@ -6,13 +6,14 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.algebra.steps import Steps
-from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.solving.rolling.operation import Operation, operate
 from oemof_caes.studies.contract import Outcome, Study
-from oemof_caes.studies.valuation.conditions import years_covered
-from oemof_caes.studies.wind_storage import findings, sections
+from oemof_caes.studies.shared.plant.conditions import years_covered
+from oemof_caes.studies.wind_storage import results
+from oemof_caes.studies.wind_storage import sections
 from oemof_caes.studies.wind_storage.appraisal import appraise, fees
-from oemof_caes.studies.wind_storage.inputs import Inputs, read_inputs
+from oemof_caes.studies.wind_storage.inputs import WindInputs, read_inputs
 from oemof_caes.studies.wind_storage.schema import WindStorage
 from oemof_caes.studies.wind_storage.site import Site, build_site
 
@@ -47,28 +48,28 @@ def run(scenario: WindStorage) -> Outcome:
     operation = operate(
         site.system, scenario.rolling, site.forecasts, scenario.seed, scenario.solver
     )
-    accounts = findings.accounts_of(operation.solution)
-    schedule = findings.schedule_of(operation.solution, accounts)
+    accounts = results.accounts_of(operation.solution)
+    schedule = results.schedule_of(operation.solution, accounts)
     summary = _summary(scenario, inputs, site, operation, schedule, accounts)
     month = accounts.index.strftime("%Y-%m").rename("month")
     tables = {"schedule": schedule, "months": accounts.groupby(month).sum().round(2) + 0.0}
     if scenario.prices and inputs.price is not None:
         drawn = scenario.prices.synthetic_mean is not None
-        prices = Prices(pd.Series(inputs.price, schedule.index), synthetic=drawn)
+        prices = PriceRecord(pd.Series(inputs.price, schedule.index), synthetic=drawn)
         summary, tables = summary | prices.summary(), tables | prices.tables()
     return Outcome(summary, tables)
 
 
 def _summary(
     scenario: WindStorage,
-    inputs: Inputs,
+    inputs: WindInputs,
     site: Site,
     operation: Operation,
     schedule: pd.DataFrame,
     accounts: pd.DataFrame,
 ) -> dict[str, Any]:
     hours, totals = inputs.hours, accounts.sum()
-    energy = findings.energies(schedule, hours)
+    energy = results.energies(schedule, hours)
     margin = float(totals.sum())
     summary: dict[str, Any] = {
         "operation": {
@@ -89,16 +90,16 @@ def _summary(
     if reserve := scenario.markets.reserve:
         steps = Steps.of(site.system)
         summary["reserve"] = {
-            direction: findings.reserve_record(schedule, steps, reserve.block_hours, direction)
+            direction: results.reserve_record(schedule, steps, reserve.block_hours, direction)
             for direction in inputs.reserve
         }
     if site.chain:
-        summary["hydrogen"] = findings.hydrogen_record(schedule, hours)
+        summary["hydrogen"] = results.hydrogen_record(schedule, hours)
     return summary
 
 
 def _economics(
-    scenario: WindStorage, inputs: Inputs, site: Site, margin: float, energy: dict[str, float]
+    scenario: WindStorage, inputs: WindInputs, site: Site, margin: float, energy: dict[str, float]
 ) -> dict[str, Any]:
     terms, years = scenario.economics, years_covered(inputs.boundaries)
     tariff = terms.reference_tariff or inputs.tariff

@@ -10,12 +10,12 @@ from oemof_caes.bundled import bundled_files
 from oemof_caes.economics.cash_flows import annuity_factor
 from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.physics.heat_pump import coefficient_of_performance
-from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.schema import validate
 from oemof_caes.solving.solve import solve
-from oemof_caes.studies.energy_park.findings import outcome
 from oemof_caes.studies.energy_park.graph import ParkGraph
-from oemof_caes.studies.energy_park.inputs import Inputs, hub_speed_ratio, read_units
+from oemof_caes.studies.energy_park.inputs import ParkInputs, hub_speed_ratio, read_units
+from oemof_caes.studies.energy_park.results import outcome
 from oemof_caes.studies.energy_park.schema import EnergyPark
 
 START_COSTS = [53947, 4062, 29913, 21121, 6380, 1333, 3173, 3010, 2315, 4500]
@@ -137,7 +137,7 @@ def test_the_twelve_hour_optimum(options):
     hours = pd.date_range("2010-01-01", periods=13, freq="h", tz="Europe/Vienna")
     rows = [(600, 700, 20)] * 6 + [(1100, 1500, 60)] * 6
     series = pd.DataFrame(rows, hours[:-1], ["electricity", "heat", "price"], float)
-    graph = ParkGraph(park, Inputs(hours, read_units(park), series, Prices(series["price"])))
+    graph = ParkGraph(park, ParkInputs(hours, read_units(park), series, PriceRecord(series["price"])))
     solution = solve(graph.system, gap=0, **options)
     assert solution.objective == pytest.approx(658_385.57, abs=0.01)
     # As in Table 37, five rows make up the total.

@@ -7,8 +7,8 @@ import oemof_caes as caes
 from oemof_caes.bundled import bundled_files
 from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.studies.firm_capacity.costs import StoreKind, cost_balance
-from oemof_caes.studies.firm_capacity.rules import Schedule, leeway
-from oemof_caes.studies.firm_capacity.schema import PeakerEconomics, StoreChoice
+from oemof_caes.studies.firm_capacity.rules import StoreSchedule, power_bounds
+from oemof_caes.studies.firm_capacity.schema import PeakerEconomics, FirmPlant
 from oemof_caes.studies.firm_capacity.sizing import Size
 from oemof_caes.studies.firm_capacity.value import OperatedYear, firm_feed_in
 from oemof_caes.studies.firm_capacity.years import Year
@@ -23,20 +23,20 @@ def preset(name):
 
 
 def capacities(residual, limit):
-    rules = [StoreKind.of(StoreChoice(technology=t)).rule("valleys", False) for t in TECHNOLOGIES]
-    return [leeway(np.array(residual), limit, rule).least_capacity() for rule in rules]
+    rules = [StoreKind.of(FirmPlant(technology=t)).rule("valleys", False) for t in TECHNOLOGIES]
+    return [power_bounds(np.array(residual), limit, rule).least_capacity() for rule in rules]
 
 
 def balance(name, size, peakers=0.0, generation=None, **store):
     data = preset(name)
-    kind = StoreKind.of(StoreChoice(**data["store"] | store))
+    kind = StoreKind.of(FirmPlant(**data["store"] | store))
     economics = PeakerEconomics(**data.get("economics", {}))
     return cost_balance(kind, size, peakers, generation, economics)
 
 
 def peak_hour(load, limit, direct, stored, installed):
     year = Year(1, hours(2), np.array([load, 0.0]), np.array([direct, 0.0]))
-    schedule = Schedule(np.zeros(2), np.array([stored, 0.0]), np.zeros(2))
+    schedule = StoreSchedule(np.zeros(2), np.array([stored, 0.0]), np.zeros(2))
     return firm_feed_in([OperatedYear(year, schedule, np.ones(2))], [1], limit, installed).loc[1]
 
 

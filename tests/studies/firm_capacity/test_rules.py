@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from oemof_caes import NoSolutionError, solve
 from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.studies.firm_capacity.graphs import GRID, STORE, sizing_graph
-from oemof_caes.studies.firm_capacity.rules import Rule, flat_load, leeway, lower_limit
+from oemof_caes.studies.firm_capacity.rules import Rule, flat_load, power_bounds, lower_limit
 from oemof_caes.studies.firm_capacity.sizing import Size, first_limit_held, least_size, lowest_limit
 from tests.studies.firm_capacity.systems import (
     FEED_IN,
@@ -52,7 +52,7 @@ def limit_at(height, residual, rule):
 )
 def test_six_hour_cases(residual, strategy, regime, capacity):
     year = year_of(residual)
-    allowed = leeway(year.residual, 80, rule(strategy))
+    allowed = power_bounds(year.residual, 80, rule(strategy))
     assert allowed.regime == regime
     assert allowed.least_capacity() == pytest.approx(capacity, abs=1e-4)
     for engine in ("sparse", "pyomo"):
@@ -69,7 +69,7 @@ def test_the_lower_and_the_flat_limit_balance_the_store():
 @given(residuals, rules, heights, st.sampled_from([1.0, 1.3, 100.0]))
 def test_the_limit_holds_and_energy_balances(residual, rule, height, oversize):
     limit = limit_at(height, residual, rule)
-    allowed = leeway(residual, limit, rule)
+    allowed = power_bounds(residual, limit, rule)
     assume(math.isfinite(allowed.least_capacity()))
     size = least_size([allowed], UNITS)
     capacity = oversize * size.capacity
@@ -92,7 +92,7 @@ def test_more_freedom_never_needs_more_capacity(residual, charging, discharging,
         Rule(name, charging, discharging, curtail) for name in ("free", "any-hour", "valleys")
     )
     limit = limit_at(height, residual, free)
-    needs = [leeway(residual, limit, rule).least_capacity() for rule in (free, any_hour, valleys)]
+    needs = [power_bounds(residual, limit, rule).least_capacity() for rule in (free, any_hour, valleys)]
     assert needs[0] <= needs[1] + 1e-6
     assert needs[1] <= needs[2] + 1e-6
 
@@ -101,8 +101,8 @@ def test_more_freedom_never_needs_more_capacity(residual, charging, discharging,
 def test_the_lowest_limit_can_be_held_and_none_below_it(residual, rule):
     floor = lowest_limit([residual], rule)
     assume(floor > 1 and rule.strategy != "flat")
-    assert math.isfinite(leeway(residual, floor, rule).least_capacity())
-    assert math.isinf(leeway(residual, floor - 0.01, rule).least_capacity())
+    assert math.isfinite(power_bounds(residual, floor, rule).least_capacity())
+    assert math.isinf(power_bounds(residual, floor - 0.01, rule).least_capacity())
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -112,7 +112,7 @@ def test_all_three_stages_agree_with_a_solver(seed):
     year = year_of(swing - swing.mean() + random.uniform(20, 60))
     chosen = rule(["any-hour", "any-hour", "valleys", "free"][seed % 4], curtailment=seed % 3 == 0)
     limit = limit_at(random.uniform(0.05, 0.9), year.residual, chosen)
-    allowed = leeway(year.residual, limit, chosen)
+    allowed = power_bounds(year.residual, limit, chosen)
     size = least_size([allowed], UNITS)
     smallest = solve(sizing_graph(year, allowed)).investments[STORE, ""]
     assert size.capacity == pytest.approx(smallest, abs=1e-6)
@@ -131,12 +131,12 @@ def test_all_three_stages_agree_with_a_solver(seed):
 
 def test_a_solver_finds_no_store_below_the_lowest_limit_either():
     with pytest.raises(NoSolutionError):
-        solve(sizing_graph(year_of(PEAKS), leeway(PEAKS, 61.9, rule())))
+        solve(sizing_graph(year_of(PEAKS), power_bounds(PEAKS, 61.9, rule())))
 
 
 def test_each_size_is_the_largest_of_any_year():
     long_and_low, short_and_high = [90.0, 90, 90, 0, 0, 0], [98.0, 0, 0, 0, 0, 0]
-    years = [leeway(np.array(year), 80, rule()) for year in (long_and_low, short_and_high)]
+    years = [power_bounds(np.array(year), 80, rule()) for year in (long_and_low, short_and_high)]
     size = least_size(years, None)
     assert size.capacity == pytest.approx(30 / 0.9)
     assert size.discharge_power == pytest.approx(18)
@@ -159,6 +159,6 @@ def test_the_scan_finds_a_low_limit_that_fits_where_a_higher_one_does_not():
         Rule("any-hour", 1, 1),
     )
     limits = [60, 75, 90]
-    needs = [leeway(residual, limit, lossless).least_capacity() for limit in limits]
+    needs = [power_bounds(residual, limit, lossless).least_capacity() for limit in limits]
     assert needs == pytest.approx([40, 63, 30])
     assert first_limit_held([residual], limits, lossless, Size(45)) == 60

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 import oemof_caes as caes
 from oemof_caes.power_system.merit_order import MeritOrder
-from oemof_caes.solving.audit.audit import findings
+from oemof_caes.solving.audit.audit import results
 from oemof_caes.studies.firm_capacity.graphs import soft_limit_graph
-from oemof_caes.studies.firm_capacity.rules import Schedule
+from oemof_caes.studies.firm_capacity.rules import StoreSchedule
 from oemof_caes.studies.firm_capacity.sizing import Size
 from oemof_caes.studies.firm_capacity.value import cumulative_share, mixed_share
 from tests.studies.firm_capacity.systems import rule, scenario, year_of
@@ -116,12 +116,12 @@ def test_the_soft_limit_needs_no_binaries_and_is_audited(strategy):
     exact = caes.solve(soft_limit_graph(*case, exclusive=True), engine="pyomo", gap=0)
     assert linear.objective == pytest.approx(exact.objective, rel=1e-8)
     graph.groups["limit"].limit = 60
-    assert any("upper limit" in text for text in findings(graph, linear))
+    assert any("upper limit" in text for text in results(graph, linear))
 
 
 def test_a_mixed_content_forgets_what_was_discharged():
     charge, discharge = np.array([10.0, 0, 10, 0]), np.array([0, 10.0, 0, 10])
-    schedule, feed_in = Schedule(charge, discharge, charge), np.array([10.0, 0, 0, 0])
+    schedule, feed_in = StoreSchedule(charge, discharge, charge), np.array([10.0, 0, 0, 0])
     assert list(cumulative_share(schedule, feed_in, 1)[[1, 3]]) == [1, 0.5]
     assert list(mixed_share(schedule, feed_in, 1)[[1, 3]]) == [1, 0]
 
@@ -132,7 +132,7 @@ def test_a_mixed_content_gives_back_all_renewable_energy(cycles):
     charge, feed_in = (np.kron(values, [1, 0]) for values in (drawn, offered))
     discharge = np.tile([0, 0.8 * drawn.mean()], len(drawn))
     level = np.cumsum(0.8 * charge - discharge)
-    share = mixed_share(Schedule(charge, discharge, level - level.min() + 1), feed_in, 0.8)
+    share = mixed_share(StoreSchedule(charge, discharge, level - level.min() + 1), feed_in, 0.8)
     assert share @ discharge == pytest.approx(0.8 * np.minimum(drawn, offered).sum(), abs=1e-9)
 
 

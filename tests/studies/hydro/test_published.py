@@ -17,7 +17,7 @@ from oemof_caes.studies.hydro.fleet import checked_cascade
 from oemof_caes.studies.hydro.iteration import Offer
 from oemof_caes.studies.hydro.market import Market
 from oemof_caes.studies.hydro.periods import load_blocks
-from oemof_caes.studies.hydro.schema import HydroPlant, Unit
+from oemof_caes.studies.hydro.schema import HydroPlant, MeritOrderUnit
 from tests.studies.hydro import toy
 
 TABLES = bundled_files("scenarios")["hydro-austria-germany"].parent / "hydro"
@@ -114,7 +114,7 @@ def test_the_bundled_plants_add_up_to_the_published_totals():
 
 
 def test_the_bundled_units_add_up_to_the_published_totals():
-    units = read_table(TABLES / "units.csv").records(Unit)
+    units = read_table(TABLES / "units.csv").records(MeritOrderUnit)
     costs = [unit.marginal_cost for unit in units]
     assert (len(units), sum(unit.capacity for unit in units)) == (281, 78_155)
     assert (min(costs), max(costs)) == (5.9, 256)

@@ -10,10 +10,10 @@ from oemof_caes import journal
 from oemof_caes.runner.execute import check_job
 from oemof_caes.runner.job import open_job
 from oemof_caes.runner.templates import template_files
+from oemof_caes.studies.shared.plant.conditions import conditions_of
 from oemof_caes.studies.sizing.schema import Bounds
 from oemof_caes.studies.sizing.search import grid, refine
 from oemof_caes.studies.sizing.trials import appraise, resized
-from oemof_caes.studies.valuation.conditions import conditions_of
 from tests.studies.valuation.cases import IDEAL, scenario, series_file
 
 # After six free hours, the store's first hour of duration earns 60 EUR/MWh a day, its second 40

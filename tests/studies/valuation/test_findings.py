@@ -3,9 +3,9 @@ import pytest
 
 from oemof_caes import journal
 from oemof_caes.runner.job import open_job
-from oemof_caes.studies.valuation.conditions import conditions_of
-from oemof_caes.studies.valuation.findings import of_mix
-from oemof_caes.studies.valuation.operation import operate
+from oemof_caes.studies.shared.plant.conditions import conditions_of
+from oemof_caes.studies.shared.plant.operation import operate
+from oemof_caes.studies.shared.plant.results import of_mix
 from tests.studies.valuation.cases import scenario
 
 

@@ -5,10 +5,10 @@ import pytest
 from oemof_caes.components.library import technology
 from oemof_caes.economics.cash_flows import annuity_factor
 from oemof_caes.studies.wind_storage.appraisal import appraise, fees, yearly_cost
-from oemof_caes.studies.wind_storage.market_schema import Markets
-from oemof_caes.studies.wind_storage.schema import Economics
+from oemof_caes.studies.wind_storage.market_schema import FarmMarkets
+from oemof_caes.studies.wind_storage.schema import TariffEconomics
 
-ROUNDED = Economics(annuity_factor=0.0872)
+ROUNDED = TariffEconomics(annuity_factor=0.0872)
 
 
 def budget(name, level="mid"):
@@ -18,8 +18,8 @@ def budget(name, level="mid"):
 
 
 def test_e1_annuity_factor():
-    assert round(annuity_factor(Economics().interest, Economics().years), 4) == 0.0872
-    assert yearly_cost(budget("aa-caes-1"), Economics()) == pytest.approx(19_072_789, abs=1)
+    assert round(annuity_factor(TariffEconomics().interest, TariffEconomics().years), 4) == 0.0872
+    assert yearly_cost(budget("aa-caes-1"), TariffEconomics()) == pytest.approx(19_072_789, abs=1)
 
 
 @pytest.mark.parametrize(
@@ -96,11 +96,11 @@ def test_e7_gains_on_all_markets(name, margin, real, optimistic, margin_gain, ga
 
 
 def test_fees_are_those_of_the_markets_in_use():
-    assert fees(Markets(), 1e5) == 0
-    assert fees(Markets(spot={}), 1e5) == pytest.approx(7_800 + 12_500 + 4_000)
-    assert fees(Markets(reserve={"up": {"capacity_price": 1}}), 0) == 10_000
+    assert fees(FarmMarkets(), 1e5) == 0
+    assert fees(FarmMarkets(spot={}), 1e5) == pytest.approx(7_800 + 12_500 + 4_000)
+    assert fees(FarmMarkets(reserve={"up": {"capacity_price": 1}}), 0) == 10_000
 
 
 def test_a_store_that_wears_out_is_rebuilt():
     short = technology("vrb-1", costs={"lifetime": 10, "fixed_cost": 0}).budget
-    assert yearly_cost(short, Economics()) == pytest.approx(35e6 * 0.135868, rel=1e-5)
+    assert yearly_cost(short, TariffEconomics()) == pytest.approx(35e6 * 0.135868, rel=1e-5)

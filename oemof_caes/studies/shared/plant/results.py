@@ -15,7 +15,7 @@ from oemof_caes.power_system.system import is_renewable
 from oemof_caes.scenario.blocks.plant import PlantChoice
 from oemof_caes.studies.contract import Outcome
 from oemof_caes.studies.shared.economics import of_appraisal
-from oemof_caes.studies.valuation.operation import RUNNING, Operation
+from oemof_caes.studies.shared.plant.operation import RUNNING, Operation
 
 _SIZE_UNITS = {"power": "mw", "capacity": "mwh", "volume": "m3"}
 

@@ -12,7 +12,7 @@ from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.scenario.blocks.plant import burns_fuel, storage_node
 from oemof_caes.solving.solution import Solution
 from oemof_caes.solving.solve import solve_with
-from oemof_caes.studies.valuation.conditions import Conditions
+from oemof_caes.studies.shared.plant.conditions import Conditions
 
 PLANT = "plant"
 RUNNING = 1e-6  # MW above which a machine counts as running

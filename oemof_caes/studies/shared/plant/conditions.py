@@ -12,9 +12,9 @@ from oemof_caes.components.arguments import Rules
 from oemof_caes.io.time import axis as time_axis
 from oemof_caes.power_system.forecast_2016.fuels import FUELS
 from oemof_caes.power_system.system import PowerSystem
+from oemof_caes.scenario.blocks.markets import LoadedReserve, read
 from oemof_caes.scenario.blocks.plant import burns_fuel
-from oemof_caes.scenario.blocks.prices import Prices
-from oemof_caes.scenario.blocks.reserve import LoadedReserve, read
+from oemof_caes.scenario.blocks.prices import PriceRecord
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.shared.economics import years_covered
 from oemof_caes.studies.valuation.schema import Markets, PlantOnMarkets
@@ -44,7 +44,7 @@ class Conditions:
         return time_axis.step_hours(self.boundaries)
 
 
-def conditions_of(scenario: PlantOnMarkets, prices: Prices) -> Conditions:
+def conditions_of(scenario: PlantOnMarkets, prices: PriceRecord) -> Conditions:
     """Read the other markets over the horizon of the spot prices."""
     markets, plant, price = scenario.markets, scenario.plant, prices.series
     system = prices.dispatch.system if prices.dispatch else None

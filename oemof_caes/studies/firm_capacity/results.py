@@ -8,22 +8,22 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes.studies.firm_capacity import value
-from oemof_caes.studies.firm_capacity.cases import Case
+from oemof_caes.studies.firm_capacity.cases import LimitCase
 from oemof_caes.studies.firm_capacity.costs import StoreKind, cost_balance
-from oemof_caes.studies.firm_capacity.inputs import Inputs
+from oemof_caes.studies.firm_capacity.inputs import FirmInputs
 from oemof_caes.studies.firm_capacity.rules import positive
 from oemof_caes.studies.firm_capacity.schema import FirmCapacity
 from oemof_caes.studies.firm_capacity.sizing import lowest_limit
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class CaseResults:
     """What a case means for the size of the store, for firm feed-in and for the costs."""
 
     scenario: FirmCapacity
-    inputs: Inputs
+    inputs: FirmInputs
     kind: StoreKind
-    case: Case
+    case: LimitCase
 
     @cached_property
     def operated(self) -> list[value.OperatedYear]:
@@ -38,11 +38,11 @@ class Findings:
     def years(self) -> pd.DataFrame:
         """One row per weather year. Its needed capacity is empty where none would do."""
         rows, units, limit = {}, self.inputs.units, self.case.limit
-        for run, leeway in zip(self.operated, self.case.leeways, strict=True):
+        for run, bounds in zip(self.operated, self.case.bounds_by_year, strict=True):
             year, remaining = run.year, run.remaining
             rows[year.name] = row = {
-                "regime": leeway.regime,
-                "needed_capacity_mwh": leeway.least_capacity(),
+                "regime": bounds.regime,
+                "needed_capacity_mwh": bounds.least_capacity(),
                 "initial_level_mwh": run.schedule.start_level,
                 "feed_in_mwh": year.feed_in.sum() * year.to_annual,
                 "peak_residual_mw": year.residual.max(),

@@ -1,0 +1,200 @@
+"""The `markets:` block of a scenario: fees, fuel, the spot product and reserve markets by name."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from oemof import solph
+from oemof.network import Node
+from pydantic import Field, model_validator
+
+from oemof_caes import journal
+from oemof_caes.algebra.expression import Floats
+from oemof_caes.components.arguments import Rules
+from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
+from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.io.series.source import SeriesSource, read_given, values_on
+from oemof_caes.io.time import axis as time_axis
+from oemof_caes.power_system.forecast_2016.fuels import FUELS
+from oemof_caes.power_system.system import PowerSystem
+from oemof_caes.schema import KeyName, NonNegative, Positive, Schema
+
+DEFAULT_FUEL_PRICE = 30.3  # EUR/MWh with CO2: German gas in 2014 (Boysen et al. 2017)
+SPOT_MARKET = "spot market"
+
+
+class Product(Schema):
+    """One direction of a reserve market. Each value is a number or a series."""
+
+    capacity_price: float | SeriesSource
+    """EUR per MW held and hour."""
+    energy_price: float | SeriesSource = 0.0
+    """EUR per MWh delivered; positive when the provider is paid."""
+    activation: NonNegative | SeriesSource = 0.0
+    """MW called from the whole market."""
+    awarded: NonNegative | SeriesSource | None = None
+    """MW held by the whole market. With it, the standard rules share each call pro rata."""
+
+    def load(self) -> ReserveProduct:
+        return ReserveProduct(
+            capacity_price=read_given(self.capacity_price, "capacity_price"),
+            energy_price=read_given(self.energy_price, "price"),
+            activation=read_given(self.activation or 0.0, "power"),
+            awarded=None if self.awarded is None else read_given(self.awarded, "power"),
+        )
+
+
+class Reserve(Schema):
+    """A reserve market with one or both directions."""
+
+    up: Product | None = None
+    """More generation, given by discharging."""
+    down: Product | None = None
+    """More consumption, given by charging."""
+    block_hours: Positive = 4.0
+    """Hours over which a bid stays constant."""
+    min_bid: NonNegative = 0.0
+    """Smallest bid above zero, MW."""
+    max_bid: NonNegative | None = None
+    """Largest bid, MW. Default: the plant's power."""
+    backing_hours: NonNegative = 1.0
+    """Hours for which a full call must be deliverable at any time, under the standard rules."""
+    timezone: str | None = None
+    """Blocks count from midnight in this zone. Default: that of the prices."""
+
+    @model_validator(mode="after")
+    def _is_a_market(self) -> Self:
+        if self.up is None and self.down is None:
+            raise ValueError("give `up`, `down` or both")
+        if self.max_bid is not None and self.min_bid > self.max_bid:
+            raise ValueError("min_bid is above max_bid")
+        return self
+
+    @property
+    def products(self) -> dict[str, Product]:
+        """By direction."""
+        return {side: terms for side, terms in (("up", self.up), ("down", self.down)) if terms}
+
+    def node(
+        self, label: str, bus: solph.Bus, products: Mapping[str, ReserveProduct], **changes: object
+    ) -> ReserveMarket:
+        """The market as a component, on products whose series have been read."""
+        terms = self.model_dump(include=set(Reserve.model_fields) - {"up", "down"})
+        return ReserveMarket(label, bus=bus, **{**terms, **products, **changes})
+
+
+class Markets(Schema):
+    """What a plant pays besides the spot price, and where else it can earn."""
+
+    fuel_price: float | SeriesSource | None = None
+    """EUR per MWh of fuel, with its CO2 cost. Default: a regional model's gas price, else 30.3."""
+    emission_factor: NonNegative = FUELS["gas"].emission_factor
+    """t CO2 per MWh of fuel; only for reporting."""
+    purchase_charges: float = 0.0
+    """Fees on all electricity that the plant draws, EUR/MWh."""
+    product_hours: Positive | None = None
+    """Hours over which a spot trade stays constant. Default: the step of the prices."""
+    reserve: Mapping[KeyName, Reserve] = Field(default_factory=dict)
+    """Reserve markets, by a name of your choice."""
+
+    def read(self, price: pd.Series) -> "MarketSeries":
+        """The markets over the horizon of the spot prices."""
+        products = {
+            name: {side: product.load() for side, product in reserve.products.items()}
+            for name, reserve in self.reserve.items()
+        }
+        series = {
+            f"markets.reserve.{name}.{side}.{key}": value
+            for name, sides in products.items()
+            for side, product in sides.items()
+            for key, value in vars(product).items()
+            if isinstance(value, pd.Series)
+        }
+        if products:
+            journal.assume("Every reserve bid is accepted at the given price, and moves no price.")
+        own = time_axis.boundaries(price)
+        steps = _refined(own, series.values())
+        for key, value in series.items():
+            time_axis.align(value, steps, key)
+        hours = _product_hours(self.product_hours, own, steps)
+        return MarketSeries(self, steps, time_axis.align(price, steps, "prices"), hours, products)
+
+    def fuel_prices(self, boundaries: pd.DatetimeIndex, system: PowerSystem | None) -> Floats:
+        """EUR/MWh in each step, for a plant that burns fuel."""
+        price = self.fuel_price
+        if price is None and system is not None and (price := _gas_price(system)) is not None:
+            journal.assume(
+                f"Fuel costs {price:.2f} EUR/MWh with CO2, like gas in the regional model."
+            )
+        if price is None:
+            journal.warn(
+                f"No fuel price was given, so the plant pays {DEFAULT_FUEL_PRICE} EUR/MWh with "
+                "CO2, the German gas price of 2014. Set markets.fuel_price to the price of your "
+                "period."
+            )
+            price = DEFAULT_FUEL_PRICE
+        return values_on(price, boundaries, "markets.fuel_price", "price")
+
+
+@dataclass(frozen=True, eq=False)
+class MarketSeries:
+    """Markets with their series read. Unlike solph nodes, they can go to a worker."""
+
+    terms: Markets
+    boundaries: pd.DatetimeIndex
+    price: Floats
+    product_hours: float | None
+    """None where every step is a product of its own."""
+    reserves: Mapping[str, Mapping[str, ReserveProduct]]
+    """By name and direction."""
+
+    def nodes(self, bus: solph.Bus, rules: Rules = "standard") -> list[Node]:
+        """The spot market, then the reserve markets."""
+        spot = SpotMarket(SPOT_MARKET, bus=bus, price=self.price, product_hours=self.product_hours)
+        return [spot] + [
+            self.terms.reserve[name].node(reserve_label(name), bus, products, rules=rules)
+            for name, products in self.reserves.items()
+        ]
+
+
+def reserve_label(name: str) -> str:
+    return f"{name} reserve"
+
+
+def _refined(boundaries: pd.DatetimeIndex, others: Iterable[pd.Series]) -> pd.DatetimeIndex:
+    """The steps, split wherever another series has a stamp: a call is not averaged away."""
+    edges = own = time_axis.nanoseconds(boundaries)
+    for series in others:
+        stamps = time_axis.nanoseconds(series.index)
+        edges = np.union1d(edges, stamps[(stamps > own[0]) & (stamps < own[-1])])
+    if len(edges) == len(own):
+        return boundaries
+    return time_axis.from_nanoseconds(edges, boundaries.tz)
+
+
+def _product_hours(
+    wanted: float | None, price_steps: pd.DatetimeIndex, steps: pd.DatetimeIndex
+) -> float | None:
+    lengths = time_axis.step_hours(price_steps)
+    if wanted is None:
+        if len(steps) == len(price_steps):
+            return None
+        wanted = float(lengths.min())
+        if wanted < lengths.max():
+            journal.warn(
+                f"The spot prices change their step, and {wanted:g} h products are traded "
+                "throughout, which flatters the period with longer ones. Value each period on its "
+                "own, or set markets.product_hours."
+            )
+    return wanted if wanted > time_axis.step_hours(steps).min() else None
+
+
+def _gas_price(system: PowerSystem) -> float | None:
+    """EUR per MWh of gas with CO2. A unit's emissions tell how much gas it burns."""
+    for part in system.parts:
+        if part.technology == "gas" and part.emission_factor and np.any(part.fuel_cost):
+            per_tonne = np.mean(part.fuel_cost) / part.emission_factor + (system.co2_price or 0.0)
+            return float(per_tonne * FUELS["gas"].emission_factor)
+    return None
