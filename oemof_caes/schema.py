@@ -1,13 +1,12 @@
 """The base of every validated input, and the wording of what is wrong with one."""
 
-from pydantic_core import ErrorDetails
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Literal, TypeGuard, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeGuard, TypeVar, Union, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -65,21 +64,6 @@ Share = Annotated[float, Field(ge=0, le=1)]
 Efficiency = Annotated[float, Field(gt=0, le=1)]
 
 S = TypeVar("S", bound=Schema)
-_Line = tuple[str, str]  # a dotted key, and what is wrong with its value
-
-
-class InvalidKeysError(InputError):
-    """Problems by dotted key. Raised in a validator, they are listed under the key being read."""
-
-    def __init__(self, where: str, problems: Sequence[_Line]) -> None:
-        super().__init__(where, problems)
-        self.where, self.problems = where, problems
-
-    def __str__(self) -> str:
-        lines = [f"{key}: {text}" if key else text for key, text in self.problems]
-        if len(lines) > _MOST_PROBLEMS:
-            lines[_MOST_PROBLEMS:] = [f"and {len(lines) - _MOST_PROBLEMS} more problems"]
-        return "\n  ".join([f"{self.where}:", *lines] if self.where else lines)
 
 
 def validate(
@@ -98,12 +82,38 @@ def validate(
     try:
         model = schema.model_validate(data, context=context)
     except ValidationError as error:
-        lines = _explain([_locate(schema, problem) for problem in error.errors()])
+        problems = [found for entry in error.errors() for found in _unfold(schema, entry)]
     else:
-        lines = list(_booleans_as_numbers(data, model))
-        if not lines:
+        problems = list(_booleans_as_numbers(data, model))
+        if not problems:
             return model
-    raise InvalidKeysError(where, lines)
+    raise SchemaError.of(where, problems)
+
+
+class SchemaError(InputError):
+    """Problems by key. Raised in a block's validator, they are listed under that block's keys."""
+
+    problems: Sequence["_Problem"] = ()
+
+    @classmethod
+    def of(
+        cls, where: str, problems: Sequence["_Problem"], spelt: Callable[[str], str] = str
+    ) -> "SchemaError":
+        """`spelt` gives each dotted key as the user wrote it."""
+        lines = [
+            f"{spelt('.'.join(keys))}: {text}" if keys else text
+            for keys, text in _explain(problems)
+        ]
+        if len(lines) > _MOST_PROBLEMS:
+            lines[_MOST_PROBLEMS:] = [f"and {len(lines) - _MOST_PROBLEMS} more problems"]
+        error = cls("\n  ".join([f"{where}:", *lines]))
+        error.problems = problems
+        return error
+
+    @classmethod
+    def at(cls, where: str, texts: Mapping[str, str]) -> "SchemaError":
+        """A problem at each of some dotted keys."""
+        return cls.of(where, [_stated(tuple(key.split(".")), text) for key, text in texts.items()])
 
 
 _MOST_PROBLEMS = 20
@@ -128,7 +138,7 @@ _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at mos
 
 @dataclass(frozen=True)
 class _Problem:
-    error: ErrorDetails
+    error: Mapping[str, Any]
     keys: tuple[str, ...]
     """The place as the user wrote it."""
     branches: tuple[tuple[int, str], ...]
@@ -164,7 +174,26 @@ def _fields(model: type[BaseModel]) -> dict[str, object]:
     return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
 
 
-def _locate(schema: type[Schema], error: ErrorDetails) -> _Problem:
+def _stated(keys: tuple[str, ...], text: str) -> _Problem:
+    return _Problem({"type": "value_error", "msg": text, "input": None}, keys, (), ())
+
+
+def _unfold(schema: type[Schema], error: Mapping[str, Any]) -> Iterator[_Problem]:
+    """The problem; or, where a validator has validated something else, the problems of that."""
+    cause = error.get("ctx", {}).get("error")
+    if not isinstance(cause, SchemaError):
+        yield _locate(schema, error)
+        return
+    for inner in cause.problems:
+        outer = _locate(schema, {"loc": (*error["loc"], *inner.keys[:1])})
+        keys = outer.keys + inner.keys[1:]
+        shift = len(keys) - len(inner.keys)
+        branches = (*outer.branches, *((shift + depth, name) for depth, name in inner.branches))
+        known = inner.known if inner.keys[1:] else outer.known + inner.known
+        yield replace(inner, keys=keys, branches=branches, known=known)
+
+
+def _locate(schema: type[Schema], error: Mapping[str, Any]) -> _Problem:
     """Follow pydantic's location through the schema, to tell keys from the members of unions."""
     keys: list[str] = []
     branches: list[tuple[int, str]] = []
@@ -190,9 +219,9 @@ def _locate(schema: type[Schema], error: ErrorDetails) -> _Problem:
     return _Problem(error, tuple(keys), tuple(branches), tuple(dict.fromkeys(known)))
 
 
-def _explain(problems: list[_Problem], depth: int = 0) -> list[_Line]:
+def _explain(problems: Sequence[_Problem], depth: int = 0) -> list[tuple[tuple[str, ...], str]]:
     """One line a problem. Of a union, only the member that the user evidently meant is shown."""
-    lines: list[_Line] = []
+    lines: list[tuple[tuple[str, ...], str]] = []
     unions: dict[tuple[str, ...], dict[str, list[_Problem]]] = {}
     misspelt = {
         (*p.keys[:-1], *get_close_matches(p.keys[-1], p.known, 1))
@@ -203,10 +232,8 @@ def _explain(problems: list[_Problem], depth: int = 0) -> list[_Line]:
         if len(problem.branches) > depth:
             length, member = problem.branches[depth]
             unions.setdefault(problem.keys[:length], {}).setdefault(member, []).append(problem)
-        elif isinstance(inner := problem.error.get("ctx", {}).get("error"), InvalidKeysError):
-            lines += [_line((*problem.keys, key), text) for key, text in inner.problems]
         elif not (problem.error["type"] == "missing" and problem.keys in misspelt):
-            lines.append(_line(problem.keys, _sentence(problem)))
+            lines.append((problem.keys, _sentence(problem)))
     for keys, members in unions.items():
         meant = [m for m in members.values() if not (m[0].keys == keys and m[0].expected)]
         if meant:
@@ -214,16 +241,12 @@ def _explain(problems: list[_Problem], depth: int = 0) -> list[_Line]:
         else:
             firsts = [member[0] for member in members.values()]
             expected = " or ".join(dict.fromkeys(str(first.expected) for first in firsts))
-            lines.append(_line(keys, f"expected {expected}, not {_given(firsts[0])}"))
+            lines.append((keys, f"expected {expected}, not {_given(firsts[0])}"))
     return list(dict.fromkeys(lines))
 
 
 def _distance(problems: list[_Problem]) -> tuple[int, int]:
     return sum(p.error["type"] == "extra_forbidden" for p in problems), len(problems)
-
-
-def _line(keys: Sequence[str], text: str) -> _Line:
-    return ".".join(filter(None, keys)), text
 
 
 def _given(problem: _Problem) -> str:
@@ -262,10 +285,12 @@ def _sentence(problem: _Problem) -> str:
     return message
 
 
-def _booleans_as_numbers(given: object, built: object, keys: Sequence[str] = ()) -> Iterator[_Line]:
+def _booleans_as_numbers(
+    given: object, built: object, keys: tuple[str, ...] = ()
+) -> Iterator[_Problem]:
     """Pydantic takes `true` for 1, which in a scenario is always a slip."""
     if isinstance(given, bool) and isinstance(built, int | float) and not isinstance(built, bool):
-        yield _line(keys, f"expected a number, not {str(given).lower()}")
+        yield _stated(keys, f"expected a number, not {str(given).lower()}")
     elif isinstance(given, Mapping) and isinstance(built, Mapping | BaseModel):
         values = dict(built)
         for key, value in given.items():

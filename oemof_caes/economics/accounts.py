@@ -28,9 +28,9 @@ class Accounts:
     outside: frozenset[Item]
     """The entries that are paid although the objective leaves them out."""
 
-    def of(self, *nodes: str) -> Euros:
-        """All that these nodes earn in each step."""
-        own = (euros for (node, _), euros in self.entries.items() if node in nodes)
+    def total(self, *nodes: str) -> Euros:
+        """What these nodes earn in each step; by default, all of them."""
+        own = (euros for (node, _), euros in self.entries.items() if node in nodes or not nodes)
         return sum(own, np.zeros(len(self.time)))
 
     def grouped(self, names: Mapping[tuple[str, str | None], str], rest: str) -> pd.DataFrame:

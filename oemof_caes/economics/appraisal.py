@@ -1,7 +1,6 @@
 """Whether a plant pays: from its costs and one year's margin to NPV, IRR and levelised cost."""
 
 from dataclasses import dataclass
-
 from typing import TypedDict
 
 import numpy as np
@@ -12,6 +11,8 @@ from oemof_caes.economics import cash_flows as flows
 from oemof_caes.economics.costs import Budget
 
 HOURS_PER_YEAR = 8760
+# Released keys of `economics` whose meaning depends on the study; each has a twin that does not.
+AMBIGUOUS = ("profit_eur", "gain_share", "annuity_eur", "store_cost_eur")
 
 
 def years_in(start: pd.Timestamp, hours: float) -> float:

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field, PositiveInt
 
 from oemof_caes.errors import suggest
-from oemof_caes.schema import InvalidKeysError, NonNegative, Schema, Share
+from oemof_caes.schema import NonNegative, Schema, SchemaError, Share
 
 CostLevel = Literal["low", "mid", "high"]
 
@@ -63,7 +63,7 @@ def budget(costs: Costs, sizes: Mapping[str, float]) -> Budget:
     for name, part in costs.parts.items():
         if part.per is not None and part.per not in sizes:
             text = f"this plant has no size '{part.per}'. {suggest(part.per, sizes)}"
-            raise InvalidKeysError("", [(f"costs.parts.{name}.per", text)])
+            raise SchemaError.at("The costs", {f"costs.parts.{name}.per": text})
     items = {
         name: part.price * (1.0 if part.per is None else sizes[part.per])
         for name, part in costs.parts.items()

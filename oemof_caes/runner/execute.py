@@ -13,7 +13,7 @@ from typing import Any
 from pydantic import BaseModel
 
 import oemof_caes
-from oemof_caes import journal
+from oemof_caes import journal, plugins
 from oemof_caes.errors import InputError
 from oemof_caes.io.tables.sql import hide_password
 from oemof_caes.reporting.result import Presentation, Result
@@ -74,6 +74,7 @@ def as_result(
 def versions() -> dict[str, str]:
     """The software that shapes a result."""
     libraries = {name: version(name) for name in ("oemof.solph", "pyomo", "highspy", "pandas")}
+    libraries |= plugins.versions()
     return {"oemof_caes": oemof_caes.__version__, **libraries, "python": platform.python_version()}
 
 
@@ -97,7 +98,7 @@ def _resolved(job: Job, scenario: Scenario) -> dict[str, object]:
     dump = scenario.model_dump(mode="json", by_alias=True, warnings=False)
     full = dict(spelt_like(job.data, _without_unset_nulls(dump, scenario)))
     try:
-        with journal.recording():
+        with journal.muted():
             again = Job(full, job.where, Path()).scenario()
     except InputError:
         return as_written(job)

@@ -8,10 +8,10 @@ from oemof_caes.reporting.folder import read_folder
 from oemof_caes.reporting.result import Presentation, Result
 from oemof_caes.runner.execute import run_job
 from oemof_caes.runner.job import open_job
-from oemof_caes.scenario.loading import Source
 from oemof_caes.runner.sweep.plan import plan_sweep
 from oemof_caes.runner.sweep.runner import run_sweep
 from oemof_caes.runner.sweep.sections import presentation
+from oemof_caes.scenario.loading import Source
 from oemof_caes.studies.registry import find_study
 from oemof_caes.workers import using_processes
 

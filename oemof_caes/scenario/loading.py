@@ -4,6 +4,7 @@ import copy
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,7 +12,7 @@ from oemof_caes.bundled import bundled_files
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.scenario import released
-from oemof_caes.schema import InvalidKeysError, S, validate
+from oemof_caes.schema import S, SchemaError, validate
 
 FORMAT = 1
 Source = str | os.PathLike[str] | Mapping[str, object]
@@ -66,14 +67,14 @@ class ScenarioData:
         """The scenario without any `sweep` block. Errors name the keys as they were written."""
         data = {key: value for key, value in self.data.items() if key != "sweep"}
         if doubled := released.doubled(data):
-            problems = [(old, f"{new} says the same. Keep that one") for old, new in doubled.items()]
-            raise InvalidKeysError(self.where, problems)
+            texts = {old: f"{new} says the same. Keep that one" for old, new in doubled.items()}
+            raise SchemaError.at(self.where, texts)
         try:
             today = released.in_todays_spelling(data)
             return validate(schema, today, self.where, self.folder, self.files)
-        except InvalidKeysError as error:
-            problems = [(released.written_key(data, key), text) for key, text in error.problems]
-            raise InvalidKeysError(self.where, problems) from None
+        except SchemaError as error:
+            spelt = partial(released.written_key, data)
+            raise SchemaError.of(self.where, error.problems, spelt) from None
 
 
 def find_scenario(name: str | os.PathLike[str]) -> Path:

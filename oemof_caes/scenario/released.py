@@ -39,7 +39,7 @@ MOVED = {
 # By study: what a key that is left out stands for, where that is not the default of its block.
 DEFAULTS: dict[str, Block] = {
     "regional": {"solver.time_limit": None},
-    "firm-capacity": {"plant.technology": "bulk-pumped-hydro", "economics.interest": 0.0},
+    "firm-capacity": {"economics.interest": 0.0},
     "wind-storage": {  # Völler (2009), chapter 5
         "period.step": 0.25,
         "markets.product_hours": 1.0,

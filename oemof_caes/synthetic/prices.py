@@ -71,7 +71,13 @@ def _score(series: pd.Series) -> pd.Series:
 
 
 def _log_normal(
-    years: SyntheticYears, mean: float, drive: pd.Series, stream: str, hours: float, daily: float, own: float
+    years: SyntheticYears,
+    mean: float,
+    drive: pd.Series,
+    stream: str,
+    hours: float,
+    daily: float,
+    own: float,
 ) -> pd.Series:
     """Around `drive`, with noise of size `daily` per day and `own` per block of `hours`."""
     clock = years.time.tz_localize(None)

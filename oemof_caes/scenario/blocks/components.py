@@ -1,7 +1,8 @@
 """The `components:` block of a scenario: nodes that other packages have registered."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Annotated, Self
@@ -14,7 +15,7 @@ from pydantic import AfterValidator, ConfigDict, Field, ValidationInfo, model_va
 from oemof_caes import plugins
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.source import SeriesSource, values_on
-from oemof_caes.schema import InvalidKeysError, Schema, validate
+from oemof_caes.schema import Schema, SchemaError, validate
 
 _TABLES = (".csv", ".xlsx", ".parquet")
 _NUMBERS = (float, int, "float", "int")  # as annotations, evaluated or not
@@ -47,14 +48,14 @@ class ComponentChoice(Schema):
         named.pop("bus", None)
         given = self.__pydantic_extra__
         required = [key for key, p in named.items() if p.default is p.empty]
-        problems = [(key, "this key is required") for key in required if key not in given]
+        problems = {key: "this key is required" for key in required if key not in given}
         for key, value in given.items():
             if key not in named and (key == "bus" or not takes_any):
-                problems.append((key, f"unknown key. {suggest(key, named)}"))
+                problems[key] = f"unknown key. {suggest(key, named)}"
             elif key in named and named[key].annotation in _NUMBERS and not _is_number(value):
-                problems.append((key, "expected a number"))
+                problems[key] = "expected a number"
         if problems:
-            raise InvalidKeysError("", problems)
+            raise SchemaError.at(self.type, problems)
         return self
 
     def read(self, name: str, boundaries: pd.DatetimeIndex) -> "SiteComponent":
@@ -77,11 +78,16 @@ class SiteComponent:
     arguments: Mapping[str, object]
 
     def node(self, bus: solph.Bus) -> Node:
+        return _registered(self.type)(self.name, bus=bus, **self.arguments)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put down to the scenario's arguments what goes wrong while the node is built."""
         try:
-            return _registered(self.type)(self.name, bus=bus, **self.arguments)
-        except (TypeError, ValueError) as error:
+            yield
+        except Exception as error:  # another package's code may raise anything
             raise InputError(
-                f"components.{self.name}: '{self.type}' does not take these arguments: {error}"
+                f"components.{self.name}: '{self.type}' fails with these arguments: {error}"
             ) from error
 
 
@@ -92,7 +98,7 @@ def _is_number(value: object) -> bool:
 def _registered(name: str) -> type[Node]:
     if name not in (names := plugins.names("components")):
         hint = suggest(name, names) if names else "Install the package that provides it."
-        raise InvalidKeysError("", [("type", f"no component '{name}' is registered. {hint}")])
+        raise SchemaError.at(name, {"type": f"no component '{name}' is registered. {hint}"})
     if not issubclass(found := plugins.load("components", name, type), Node):
         raise InputError(f"The component '{name}' is no solph node. Update its package.")
     return found

@@ -20,6 +20,7 @@ from oemof_caes.io.time import axis as time_axis
 from oemof_caes.power_system.forecast_2016.fuels import FUELS
 from oemof_caes.power_system.system import PowerSystem
 from oemof_caes.schema import KeyName, NonNegative, Positive, Schema
+from oemof_caes.solving.solution import Solution
 
 DEFAULT_FUEL_PRICE = 30.3  # EUR/MWh with CO2: German gas in 2014 (Boysen et al. 2017)
 SPOT_MARKET = "spot market"
@@ -150,13 +151,37 @@ class MarketSeries:
     reserves: Mapping[str, Mapping[str, ReserveProduct]]
     """By name and direction."""
 
-    def nodes(self, bus: solph.Bus, rules: Rules = "standard") -> list[Node]:
-        """The spot market, then the reserve markets."""
+    def nodes(self, bus: solph.Bus, rules: Rules = "standard", reserve: bool = True) -> list[Node]:
+        """The spot market, then the reserve markets, if anything on the bus can hold `reserve`."""
         spot = SpotMarket(SPOT_MARKET, bus=bus, price=self.price, product_hours=self.product_hours)
         return [spot] + [
             self.terms.reserve[name].node(reserve_label(name), bus, products, rules=rules)
             for name, products in self.reserves.items()
+            if reserve
         ]
+
+    def reserve_results(
+        self, solution: Solution
+    ) -> tuple[dict[str, Floats], dict[str, dict[str, float]]]:
+        """MW held and delivered in each step, and the totals, by keys that start NAME_DIRECTION."""
+        hours, series, totals = time_axis.step_hours(self.boundaries), {}, {}
+        for name, products in self.reserves.items():
+            own, costs = solution.details[reserve_label(name)], solution.costs[reserve_label(name)]
+            for side in products:
+                held, delivered = (
+                    own[f"held_{side}"].to_numpy(),
+                    own[f"delivered_{side}"].to_numpy(),
+                )
+                series |= {f"{name}_{side}_held_mw": held, f"{name}_{side}_delivered_mw": delivered}
+                paid = costs[[f"capacity_{side}", f"energy_{side}"]].to_numpy()
+                totals[f"{name}_{side}"] = {
+                    "bought_mwh": hours @ delivered if side == "down" else 0.0,
+                    "sold_mwh": hours @ delivered if side == "up" else 0.0,
+                    "revenue_eur": (-paid).clip(0).sum(),
+                    "cost_eur": paid.clip(0).sum(),
+                    "mean_held_mw": hours @ held / hours.sum(),
+                }
+        return series, totals
 
 
 def reserve_label(name: str) -> str:

@@ -38,7 +38,7 @@ class Period(Schema):
                 raise InputError(f"{name} is {day}, but the series run from {first} to {last}.")
         begin = time.searchsorted(_midnight(self.start, time.tz)) if self.start else 0
         stop = time.searchsorted(_midnight(self.end, time.tz)) if self.end else len(time)
-        if stop - begin < 2:
+        if stop - begin < 2 and (self.start or self.end):
             raise InputError("start and end leave fewer than two steps. The end is exclusive.")
         return int(begin), int(stop)
 

@@ -13,10 +13,10 @@ from pydantic import (
 
 from oemof_caes import journal
 from oemof_caes.components import library
+from oemof_caes.components.storage.base import StorageOptions
 from oemof_caes.components.storage.designs import CompressedAirDesign, StorageDesign
-from oemof_caes.errors import suggest
 from oemof_caes.physics.air_cycle_settings import AirCycle
-from oemof_caes.schema import InputFile, InvalidKeysError, Schema, Share
+from oemof_caes.schema import InputFile, Schema, Share
 
 DEFAULT_TECHNOLOGY = "caes-recuperated"
 RUNNING = 1e-4  # MW above which a machine counts as running; solvers leave less as dust
@@ -69,13 +69,7 @@ class DesignChoice(Schema):
             raise ValueError(f"the technology '{sheet.name}' is not a store for electricity")
         if self.air_cycle and not issubclass(sheet.design_class, CompressedAirDesign):
             raise ValueError(f"air_cycle does not apply to the technology '{sheet.name}'")
-        known = [*type(self).model_fields, *sheet.design_class.model_fields]
-        unknown = {k: f"unknown key. {suggest(k, known)}" for k in self.overrides if k not in known}
-        try:
-            _ = self.design().budget
-        except InvalidKeysError as error:
-            problems = [(key, unknown.get(key, text)) for key, text in error.problems]
-            raise InvalidKeysError(error.where, problems) from None
+        _ = self.design().budget
         return self
 
 
@@ -90,11 +84,14 @@ class PlantChoice(DesignChoice):
     """EUR per MWh by which the level at the end lies above that at the start."""
 
     @property
-    def levels(self) -> dict[str, float | None]:
+    def levels(self) -> StorageOptions:
         """These three, as a store takes them."""
         initial = None if self.initial_level == "cyclic" else self.initial_level
-        ends = {"min_final_level": self.min_final_level, "final_value": self.final_value}
-        return {"initial_level": initial, **ends}
+        return StorageOptions(
+            initial_level=initial,
+            min_final_level=self.min_final_level,
+            final_value=self.final_value,
+        )
 
     def opening_value(self, design: StorageDesign) -> float:
         """EUR for the level at the start. The objective credits all that is left at the end."""

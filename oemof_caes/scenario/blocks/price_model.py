@@ -1,6 +1,5 @@
 """Prices from a regional model: read the system, dispatch it, and calibrate if asked."""
 
-from oemof_caes.scenario.blocks.period import Period
 import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +15,7 @@ from oemof_caes.power_system.forecast_2016 import calibration as calibrations
 from oemof_caes.power_system.source import RegionalSource
 from oemof_caes.power_system.system import PowerSystem
 from oemof_caes.reporting.words import quantity
+from oemof_caes.scenario.blocks.period import Period
 from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.schema import InputFile
 from oemof_caes.solving.settings import SolverSettings
@@ -58,7 +58,7 @@ class PriceModel:
     def read(self) -> ModelInputs:
         """Read and check every input, without solving."""
         whole = self.regional.read()
-        zone = chosen_zone(whole, self.zone)
+        zone = whole.chosen_zone(self.zone)
         if whole.offered(zone).columns.empty and not whole.demand(zone).any():
             journal.warn(f"The zone {zone} has no load and no unit; it only passes power on.")
         if self.calibration == _BUNDLED and zone != "DE":
@@ -98,28 +98,16 @@ class PriceModel:
 
     def _calibration(self) -> calibrations.Calibration | None:
         if isinstance(self.calibration, str):
-            with journal.recording():  # a file of ours is no input of the user's
+            with journal.muted():  # a file of ours is no input of the user's
                 file = Path(calibrations.__file__).with_name(f"{self.calibration}.csv")
                 return calibrations.read_calibration(file)
         return calibrations.read_calibration(self.calibration) if self.calibration else None
 
 
-def chosen_zone(system: PowerSystem, name: str | None) -> str:
-    """The zone of that name, or else the one with the most load."""
-    zone = name or max(system.zones, key=lambda zone: system.demand(zone).sum())
-    system.check_zone(zone)
-    if name is None and len(system.zones) > 1:
-        journal.assume(f"No zone is named, so {zone} is studied, which has the most load.")
-    return zone
-
-
 def _by_content(value: object) -> object:
     if isinstance(value, dict):
         return {key: _by_content(item) for key, item in value.items()}
-    if isinstance(value, Path):
-        with value.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    return value
+    return journal.checksum(value) if isinstance(value, Path) else value
 
 
 def _period(system: PowerSystem, period: Period) -> PowerSystem:

@@ -44,7 +44,9 @@ class PriceSource(SeriesSource):
             if others := given & set(SeriesSource.model_fields) - {"start", "end"}:
                 raise ValueError(f"`{min(others)}` is for a given series; remove it, or `regional`")
         elif self.file is None and self.url is None:
-            raise ValueError("give `file`, or `url` and `query`, or `regional`, or `synthetic_mean`")
+            raise ValueError(
+                "give `file`, or `url` and `query`, or `regional`, or `synthetic_mean`"
+            )
         elif self.zone or self.calibration:
             raise ValueError(
                 "`zone` and `calibration` go with `regional`; in a file, choose a `column`"

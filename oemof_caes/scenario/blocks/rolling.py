@@ -1,19 +1,19 @@
 """The `rolling:` block of a scenario: the windows, and what their plans know."""
 
-from oemof.network import Node
-from oemof_caes.algebra.expression import Floats
-from oemof_caes.solving.rolling.horizon import Horizon
 from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
 import pandas as pd
+from oemof.network import Node
 from pydantic import Field, model_validator
 
+from oemof_caes.algebra.expression import Floats
 from oemof_caes.components.markets.reserve import ReserveMarket
 from oemof_caes.io.series.source import SeriesSource, values_on
 from oemof_caes.schema import NonNegative, Schema
 from oemof_caes.solving.rolling.forecast import Forecast, Rule
+from oemof_caes.solving.rolling.horizon import Horizon
 
 
 class ForecastChoice(Schema):

@@ -4,16 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from oemof_caes.errors import NoSolutionError
+from oemof_caes.reporting.summary import Summary
 from oemof_caes.reporting.words import quantity
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.firm_capacity import sizing
 from oemof_caes.studies.firm_capacity.inputs import FirmInputs
-from oemof_caes.studies.firm_capacity.rules import ROUNDING, PowerBounds, Rule, StoreSchedule, power_bounds
+from oemof_caes.studies.firm_capacity.rules import (
+    ROUNDING,
+    PowerBounds,
+    Rule,
+    StoreSchedule,
+    power_bounds,
+)
 from oemof_caes.studies.firm_capacity.sizing import Size
 from oemof_caes.workers import map_cases
 
@@ -29,12 +35,12 @@ class LimitCase:
     size: Size
     bounds_by_year: Sequence[PowerBounds]
     schedules: Sequence[StoreSchedule]
-    solver_runs: Sequence[dict[str, Any]] = field(default=())
+    solver_runs: Sequence[Summary] = field(default=())
 
 
 def store_for_limit(inputs: FirmInputs, rule: Rule, limit: float) -> LimitCase:
     """The smallest store that holds `limit` MW in every year."""
-    bounds_by_year = _feasible_bounds(inputs, rule, limit)
+    bounds_by_year = feasible_bounds(inputs, rule, limit)
     size = sizing.least_size(bounds_by_year, inputs.units)
     return LimitCase(rule, limit, size, bounds_by_year, sizing.dispatch(bounds_by_year, size))
 
@@ -48,7 +54,7 @@ def limit_for_store(inputs: FirmInputs, rule: Rule, given: Size) -> LimitCase:
     if limit is None:
         raise _too_small(inputs, rule)
     caps = (given.charge_power, given.discharge_power)
-    bounds_by_year = _feasible_bounds(inputs, rule, limit)
+    bounds_by_year = feasible_bounds(inputs, rule, limit)
     least = sizing.least_size([year.capped(*caps) for year in bounds_by_year], inputs.units)
     sized = (least.charge_power, least.discharge_power)
     powers = (cap if math.isfinite(cap) else power for cap, power in zip(caps, sized, strict=True))
@@ -70,6 +76,18 @@ def store_under_limit(
     return LimitCase(rule, limit, size, bounds_by_year, schedules, runs)
 
 
+def check_dispatch(
+    inputs: FirmInputs, rule: Rule, size: Size, limit: float, solver: SolverSettings
+) -> None:
+    """Refuse what `store_under_limit` would refuse before it solves."""
+    from oemof_caes.solving.solve import check_solvable
+    from oemof_caes.studies.firm_capacity.graphs import soft_limit_graph
+
+    check_solvable(
+        soft_limit_graph(inputs.years[0], limit, rule, size, inputs.units, False), solver
+    )
+
+
 def lowest_limit_words(inputs: FirmInputs, rule: Rule) -> str:
     """The lowest limit, rounded up so that it can be typed in as it is shown."""
     floor = sizing.lowest_limit(inputs.residuals, rule)
@@ -77,7 +95,7 @@ def lowest_limit_words(inputs: FirmInputs, rule: Rule) -> str:
     return f"The lowest limit that a store can hold is {share:g} ({quantity(floor, 'MW')})"
 
 
-def check_limit(inputs: FirmInputs, rule: Rule, limit: float) -> None:
+def _check_limit(inputs: FirmInputs, rule: Rule, limit: float) -> None:
     """Refuse a limit that no store can hold, and name the lowest that one can."""
     floor = sizing.lowest_limit(inputs.residuals, rule)
     if limit >= floor * (1 - ROUNDING):
@@ -91,8 +109,8 @@ def check_limit(inputs: FirmInputs, rule: Rule, limit: float) -> None:
     )
 
 
-def _feasible_bounds(inputs: FirmInputs, rule: Rule, limit: float) -> list[PowerBounds]:
-    check_limit(inputs, rule, limit)
+def feasible_bounds(inputs: FirmInputs, rule: Rule, limit: float) -> list[PowerBounds]:
+    _check_limit(inputs, rule, limit)
     bounds_by_year = [power_bounds(residual, limit, rule) for residual in inputs.residuals]
     for year, allowed in zip(inputs.years, bounds_by_year, strict=True):
         if math.isinf(allowed.least_capacity()):
@@ -104,7 +122,7 @@ def _feasible_bounds(inputs: FirmInputs, rule: Rule, limit: float) -> list[Power
 
 
 def _too_small(inputs: FirmInputs, rule: Rule) -> NoSolutionError:
-    bounds_by_year = _feasible_bounds(inputs, rule, inputs.peak)
+    bounds_by_year = feasible_bounds(inputs, rule, inputs.peak)
     capacity = max(year.least_capacity() for year in bounds_by_year)
     power = -np.concatenate(inputs.residuals).min()
     return NoSolutionError(

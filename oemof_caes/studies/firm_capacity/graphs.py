@@ -1,7 +1,5 @@
 """The optimising parts as solph graphs: sizing under a hard limit, dispatch under a soft one."""
 
-from typing import Any
-
 import numpy as np
 from oemof import solph
 
@@ -9,8 +7,10 @@ from oemof_caes.algebra.expression import Floats
 from oemof_caes.components.constraints.load_limit import LoadLimit
 from oemof_caes.components.storage.designs import StoreDesign
 from oemof_caes.components.storage.store import Store
+from oemof_caes.economics.accounts import accounts
 from oemof_caes.io.time.axis import boundaries
 from oemof_caes.power_system.merit_order import MeritOrder
+from oemof_caes.reporting.summary import Summary
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solve import solve_with
 from oemof_caes.studies.firm_capacity.rules import PowerBounds, Rule, StoreSchedule, positive
@@ -63,7 +63,9 @@ def sizing_graph(
 
 def solved_capacity(year: Year, bounds: PowerBounds, solver: SolverSettings) -> float:
     """The least capacity of one year, as a solver finds it."""
-    return float(solve_with(sizing_graph(year, bounds), solver).investments[STORE, ""])
+    solution = solve_with(sizing_graph(year, bounds), solver)
+    accounts(solution)
+    return float(solution.investments[STORE, ""])
 
 
 def soft_limit_graph(
@@ -109,7 +111,7 @@ def soft_limit_schedule(
     size: Size,
     units: MeritOrder | None,
     solver: SolverSettings,
-) -> tuple[StoreSchedule, dict[str, Any]]:
+) -> tuple[StoreSchedule, Summary]:
     """One year's schedule and the solver's summary. Binaries are added only if they are needed."""
     for exclusive in (False, True):
         solution = solve_with(soft_limit_graph(year, limit, rule, size, units, exclusive), solver)
@@ -117,6 +119,7 @@ def soft_limit_schedule(
         discharge = positive(solution.flows[STORE, GRID].to_numpy())
         if np.minimum(charge, discharge).max() <= 1e-6 * size.charge_power:
             break
+    accounts(solution)  # its weights are no real prices, but they too must add up
     level = positive(solution.levels[STORE].to_numpy())
     return StoreSchedule(charge, discharge, level), solution.summary()
 

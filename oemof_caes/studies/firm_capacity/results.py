@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -71,7 +70,7 @@ class CaseResults:
         return value.firm_feed_in(self.operated, windows, self.case.limit, self.inputs.installed)
 
     @cached_property
-    def economics(self) -> dict[str, Any]:
+    def economics(self) -> dict[str, float | bool | None]:
         years, costs = self.years, None
         if self.inputs.units:
             before, after = years.filter(like="generation_cost").mean()
@@ -81,7 +80,7 @@ class CaseResults:
         return cost_balance(self.kind, self.case.size, avoided, costs, self.scenario.economics)
 
     @property
-    def store(self) -> dict[str, Any]:
+    def store(self) -> dict[str, object]:
         rule, size = self.case.rule, self.case.size
         return {
             "technology": self.kind.name,
@@ -95,11 +94,20 @@ class CaseResults:
             "round_trip_efficiency": rule.charge_efficiency * rule.discharge_efficiency,
         }
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         inputs, years, limit = self.inputs, self.years, self.case.limit
         floor = lowest_limit(inputs.residuals, self.case.rule)
         energy = value.annual_energy(self.operated[0], limit)
-        firm = self.firm[["direct_mw", "total_mw", "direct_share", "total_share", "gain_share"]]
+        firm = self.firm[
+            [
+                "direct_mw",
+                "total_mw",
+                "direct_share",
+                "total_share",
+                "gain_share",
+                "gain_by_store_share",
+            ]
+        ]
         return {
             "system": {
                 "years": len(years),
@@ -124,7 +132,7 @@ class CaseResults:
             "economics": self.economics,
         }
 
-    def row(self) -> dict[str, Any]:
+    def row(self) -> dict[str, object]:
         """The case as one line of the comparison."""
         store, limit = self.store, self.case.limit
         costs = ("store_cost_eur", "peaker_saving_eur", "generation_saving_eur", "net_cost_eur")

@@ -9,7 +9,13 @@ import numpy as np
 
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.power_system.merit_order import MeritOrder
-from oemof_caes.studies.firm_capacity.rules import PowerBounds, Rule, StoreSchedule, flat_load, power_bounds
+from oemof_caes.studies.firm_capacity.rules import (
+    PowerBounds,
+    Rule,
+    StoreSchedule,
+    flat_load,
+    power_bounds,
+)
 
 _SAME_COST = 1e-9  # the share by which a later stage may worsen an earlier one
 _SAME_POWER = 1e-6
@@ -56,7 +62,9 @@ def first_limit_held(
     years = list(residuals)
     for limit in limits:
         for place, residual in enumerate(years):
-            allowed = power_bounds(residual, limit, rule).capped(size.charge_power, size.discharge_power)
+            allowed = power_bounds(residual, limit, rule).capped(
+                size.charge_power, size.discharge_power
+            )
             if not allowed.fits(size.capacity):
                 years.insert(0, years.pop(place))  # likely to fail the next limit too
                 break
@@ -66,7 +74,10 @@ def first_limit_held(
 
 
 def _least_power(
-    mode: str, bounds_by_year: Sequence[PowerBounds], capacities: Sequence[float], units: MeritOrder | None
+    mode: str,
+    bounds_by_year: Sequence[PowerBounds],
+    capacities: Sequence[float],
+    units: MeritOrder | None,
 ) -> float:
     """The lowest power at which no year needs more capacity, throughput or generation cost."""
     power = max(float(getattr(year, f"min_{mode}").max()) for year in bounds_by_year)

@@ -77,7 +77,9 @@ def firm_feed_in(
             "stored_thermal_mw": (discharge - stored)[(direct + stored).argmin()],
             "direct_share": direct.min() / installed,
             "total_share": total / installed,
-            "gain_share": (total - direct.min()) / installed,
+            **dict.fromkeys(
+                ["gain_share", "gain_by_store_share"], (total - direct.min()) / installed
+            ),
             "mean_direct_share": direct.mean() / installed,
             "best_direct_share": direct.max() / installed,
             "direct_load_share": _ratio(direct, load).min(),

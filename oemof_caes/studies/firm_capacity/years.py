@@ -10,6 +10,7 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers
+from oemof_caes.economics.appraisal import years_in
 from oemof_caes.errors import InputError
 from oemof_caes.io.time.axis import align, boundaries, show
 
@@ -39,7 +40,7 @@ class Year:
     @property
     def to_annual(self) -> float:
         """The factor that scales a total over a shorter period to a year."""
-        return max(8760 / len(self.load), 1.0)
+        return 1 / min(years_in(self.time[0], len(self.load)), 1.0)
 
 
 def split_years(parts: Iterable[pd.Series], name: str) -> ByYear:

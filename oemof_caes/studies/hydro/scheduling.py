@@ -3,23 +3,24 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import pandas as pd
 from oemof import solph
+from oemof.network import Node
 
 from oemof_caes.algebra.expression import Floats, Mask
 from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
+from oemof_caes.economics.accounts import Accounts, accounts
+from oemof_caes.errors import InputError
+from oemof_caes.scenario.blocks.plant import RUNNING
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import Solution
 from oemof_caes.solving.solve import solve_with
 from oemof_caes.studies.hydro.fleet import Fleet
-from oemof_caes.studies.hydro.periods import Periods
 
-RUNNING = 1e-4  # MW above which a machine counts as running
 _LAZY_ROUNDS = 4
 
-Surroundings = Callable[[solph.Bus], list[Any]]
+Surroundings = Callable[[solph.Bus], list[Node]]
 """Makes the nodes that the fleet shares its bus with."""
 
 
@@ -54,12 +55,14 @@ class Schedule:
         """Where a plant pumps and generates at once."""
         return (self.table("charge") > RUNNING) & (self.table("discharge") > RUNNING)
 
+    @cached_property
+    def accounts(self) -> Accounts:
+        return accounts(self.solution)
+
     @property
     def own_costs(self) -> float:
         """EUR for starts and purchase charges."""
-        costs = self.solution.costs
-        own = costs.columns.get_level_values("node").isin([str(plant) for plant in self.plants])
-        return float(costs.loc[:, own].to_numpy().sum())
+        return -float(self.accounts.total(*map(str, self.plants)).sum())
 
     def margin(self, hours: Floats) -> float:
         """EUR earned at the prices on the plants' buses."""
@@ -89,10 +92,17 @@ def one_bus_graph(
     fleet: Fleet, surroundings: Surroundings, exclusive: Mapping[str, Mask]
 ) -> tuple[solph.EnergySystem, list[ReservoirPlant]]:
     """The fleet and its surroundings on one bus."""
-    energy_system = _empty_system(fleet.periods)
+    energy_system = solph.EnergySystem(
+        timeindex=fleet.periods.boundaries, infer_last_interval=False
+    )
     bus = solph.Bus("electricity")
     plants = plant_nodes(fleet, dict.fromkeys(fleet.names, bus), exclusive)
-    energy_system.add(bus, *plants, *surroundings(bus))
+    others = [bus, *surroundings(bus)]
+    if taken := set(fleet.names).intersection(map(str, others)):
+        raise InputError(
+            f"plants: the graph has a node '{min(taken)}' of its own. Rename the plant."
+        )
+    energy_system.add(*others[:1], *plants, *others[1:])
     return energy_system, plants
 
 
@@ -114,7 +124,3 @@ def schedule(fleet: Fleet, surroundings: Surroundings, settings: SolverSettings)
         tempting = (overlaps | (found.prices <= 0) | (attempt == _LAZY_ROUNDS)).astype(bool)
         for name in fleet.names if attempt == _LAZY_ROUNDS else overlaps.columns[overlaps.any()]:
             exclusive[name] = tempting[name].to_numpy() | exclusive.get(name, False)
-
-
-def _empty_system(periods: Periods) -> solph.EnergySystem:
-    return solph.EnergySystem(timeindex=periods.boundaries, infer_last_interval=False)

@@ -1,7 +1,7 @@
 """The answer and the report of a hydro study."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -10,6 +10,9 @@ from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import quantity
 from oemof_caes.studies.shared.economics import economics_section
 from oemof_caes.studies.shared.price_sections import price_sections
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _MOST_LINES = 7  # plants drawn one by one
 _MOST_IN_DRAWING = 12  # plants in one drawing of cascades
@@ -80,7 +83,7 @@ def _water_values(result: Result) -> Section:
     values = schedule.filter(regex="water_value")
     shadow = _by_plant(result.tables["shadow_prices"], plants["volume_m3"])
     origin = " They come from the competitive dispatch." if "iteration" in result.summary else ""
-    blocks: list[Any] = [
+    blocks: list[str | Figure | Table | None] = [
         f"The water value is the price of electricity per m³ through the mean turbine, which "
         f"needs {water} per MWh. It says what water earns if it is used at that moment.",
         time_series("Water value", [Panel(_closed(values, result), _PER_M3)]),
@@ -97,7 +100,7 @@ def _water_values(result: Result) -> Section:
     return Section("Value of water", blocks)
 
 
-def _by_block(schedule: pd.DataFrame) -> Any:
+def _by_block(schedule: pd.DataFrame) -> "Figure":
     from oemof_caes.reporting.figures.charts import lines
 
     months = schedule.index.tz_localize(None).to_period("M").to_timestamp()
@@ -188,7 +191,7 @@ def _plants(result: Result) -> Section:
     plants = result.tables["plants"]
     kinds = (plants["charge_power_mw"] > 0).map({True: "with pump", False: "turbine only"})
     drawings = _drawings(plants)
-    blocks: list[Any] = []
+    blocks: list[str | Figure | Table | None] = []
     for number, names in enumerate(drawings[:_MOST_DRAWINGS], start=1):
         links = plants.loc[names].dropna(subset="downstream")
         edges = pd.DataFrame(

@@ -1,9 +1,11 @@
 """The scenario of `study: regional`."""
 
-from datetime import date
+from pydantic import Field
 
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.power_system.source import RegionalSource
+from oemof_caes.scenario.blocks.markets import DEFAULT_FUEL_PRICE
+from oemof_caes.scenario.blocks.period import Period
 from oemof_caes.scenario.blocks.price_model import CalibrationChoice, PriceModel
 from oemof_caes.schema import NonNegative, Schema
 from oemof_caes.solving.settings import SolverSettings
@@ -15,7 +17,7 @@ class Calibrate(Schema):
 
     observed: SeriesSource
     """The zone's real prices over the period that is run, EUR/MWh."""
-    fuel_price: NonNegative = 30.3
+    fuel_price: NonNegative = DEFAULT_FUEL_PRICE
     """EUR/MWh of gas, with CO2, for the compressed-air plant in the backtest."""
 
 
@@ -26,19 +28,13 @@ class Regional(Scenario):
     """The power system."""
     zone: str | None = None
     """The zone shown in detail; by default the one with the most load."""
-    start: date | None = None
-    """The first day to run, on the clock of the system's series."""
-    end: date | None = None
-    """The day at whose beginning the run ends; it is not included."""
+    period: Period = Field(default_factory=Period)
     calibration: CalibrationChoice | None = None
     """Corrects the zone's prices: `germany-2014`, or a file that `calibrate` has written."""
     calibrate: Calibrate | None = None
     """Fits a new calibration on real prices."""
-    solver: SolverSettings = SolverSettings(time_limit=None)
-    """How the system is solved."""
+    solver: SolverSettings = Field(default_factory=SolverSettings)
 
     def prices(self) -> PriceModel:
         """The model that this scenario describes."""
-        return PriceModel(
-            self.regional, self.zone, self.start, self.end, self.calibration, self.solver
-        )
+        return PriceModel(self.regional, self.zone, self.period, self.calibration, self.solver)

@@ -1,97 +1,78 @@
 """`study: wind-storage`."""
 
-from typing import Any
+from functools import partial
 
 import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.algebra.steps import Steps
+from oemof_caes.economics.accounts import accounts
 from oemof_caes.scenario.blocks.price_record import PriceRecord
-from oemof_caes.solving.rolling.operation import Operation, operate
+from oemof_caes.scenario.templates import template
+from oemof_caes.solving.rolling.operation import check_rolling, operate
 from oemof_caes.studies.contract import Outcome, Study
-from oemof_caes.studies.shared.plant.conditions import years_covered
-from oemof_caes.studies.wind_storage import results
-from oemof_caes.studies.wind_storage import sections
+from oemof_caes.studies.shared.economics import years_covered
+from oemof_caes.studies.wind_storage import results, sections
 from oemof_caes.studies.wind_storage.appraisal import appraise, fees
 from oemof_caes.studies.wind_storage.inputs import WindInputs, read_inputs
 from oemof_caes.studies.wind_storage.schema import WindStorage
-from oemof_caes.studies.wind_storage.site import Site, build_site
+from oemof_caes.studies.wind_storage.site import PLANT, Site, build_site
 
-_TEMPLATE = """\
-format: 1
-study: wind-storage
-title: A wind farm with a flow battery
-start: 2014-01-01
-end: 2014-01-15           # not included; leave it out for a whole year
-wind:
-  capacity: 50            # MW
-  full_load_hours: 2200   # a synthetic series; or `speed: wind.csv`, or `feed_in: output.csv`
-plant:
-  technology: vrb-1       # leave `plant` out for the farm alone
-prices:
-  synthetic_mean: 65      # EUR/MWh; or `file: prices.csv`
-markets:
-  tariff: {price: 60}     # EUR/MWh
-  spot: {buy: false}
-  safety_factor: 0.1      # share of the expected output kept out of bids
-rolling:
-  wind_forecast: {error: 0.07}    # or `series: forecast.csv`, or `rule: yesterday`
-economics: {interest: 0.06, years: 20, cost_level: mid}
-"""
+
+def _given_prices(scenario: WindStorage) -> PriceRecord | None:
+    source = scenario.prices
+    return source.load(for_storage=True) if source and not source.synthetic_mean else None
+
+
+def check(scenario: WindStorage, prices: PriceRecord | None) -> None:
+    """The steps of `run`, up to where a solver would start."""
+    site = build_site(scenario, read_inputs(scenario, prices))
+    check_rolling(site.system, scenario.rolling, site.forecasts, scenario.seed, scenario.solver)
 
 
 def run(scenario: WindStorage) -> Outcome:
-    inputs = read_inputs(scenario)
+    given = _given_prices(scenario)
+    inputs = read_inputs(scenario, given and given.final(partial(check, scenario)))
     site = build_site(scenario, inputs)
     if any(forecast.series is None and forecast.rule is None for forecast in site.forecasts):
         journal.synthetic("forecast errors")
-    operation = operate(
-        site.system, scenario.rolling, site.forecasts, scenario.seed, scenario.solver
-    )
-    accounts = results.accounts_of(operation.solution)
-    schedule = results.schedule_of(operation.solution, accounts)
-    summary = _summary(scenario, inputs, site, operation, schedule, accounts)
-    month = accounts.index.strftime("%Y-%m").rename("month")
-    tables = {"schedule": schedule, "months": accounts.groupby(month).sum().round(2) + 0.0}
-    if scenario.prices and inputs.price is not None:
-        drawn = scenario.prices.synthetic_mean is not None
-        prices = PriceRecord(pd.Series(inputs.price, schedule.index), synthetic=drawn)
+    rolled = operate(site.system, scenario.rolling, site.forecasts, scenario.seed, scenario.solver)
+    opening = scenario.plant.opening_value(site.plant) if scenario.plant and site.plant else 0.0
+    booked = accounts(rolled.solution, {(PLANT, "opening_value"): -opening})
+    items = results.items_of(booked)
+    schedule = results.schedule_of(rolled.solution, items)
+    summary = _summary(scenario, inputs, site, schedule, items.sum())
+    summary |= {"rolling": rolled.summary(), "solver": rolled.solution.summary()}
+    months = items.groupby(items.index.strftime("%Y-%m").rename("month")).sum().round(2) + 0.0
+    tables = {"schedule": schedule, "months": months, "accounts": booked.table()}
+    if inputs.price is not None:
+        prices = PriceRecord(pd.Series(inputs.price, schedule.index), synthetic=given is None)
         summary, tables = summary | prices.summary(), tables | prices.tables()
     return Outcome(summary, tables)
 
 
 def _summary(
-    scenario: WindStorage,
-    inputs: WindInputs,
-    site: Site,
-    operation: Operation,
-    schedule: pd.DataFrame,
-    accounts: pd.DataFrame,
-) -> dict[str, Any]:
-    hours, totals = inputs.hours, accounts.sum()
+    scenario: WindStorage, inputs: WindInputs, site: Site, schedule: pd.DataFrame, totals: pd.Series
+) -> dict[str, object]:
+    hours, margin = inputs.hours, float(totals.sum())
     energy = results.energies(schedule, hours)
-    margin = float(totals.sum())
-    summary: dict[str, Any] = {
-        "operation": {
-            "horizon_hours": hours.sum(),
-            "margin_eur": margin,
-            "margin_without_penalty_eur": margin - totals.get("reserve_penalty_eur", 0.0),
-            "wind_full_load_hours": energy["wind_mwh"] / scenario.wind.capacity,
-        },
-        "economics": _economics(scenario, inputs, site, margin, energy),
-        "margin": totals,
-        "energy": energy,
-        "rolling": operation.summary(),
-        "solver": operation.solution.summary(),
+    operation = {
+        "horizon_hours": hours.sum(),
+        "margin_eur": margin,
+        "margin_without_penalty_eur": margin - totals.get("reserve_penalty_eur", 0.0),
+        "wind_full_load_hours": energy["wind_mwh"] / scenario.wind.capacity,
     }
-    for mode in ("charge", "discharge") if site.plant else ():
-        rated = getattr(site.plant, f"{mode}_power")
-        summary["operation"][f"{mode}_full_load_hours"] = energy[f"{mode}d_mwh"] / rated
-    if reserve := scenario.markets.reserve:
-        steps = Steps.of(site.system)
+    if plant := site.plant:
+        operation["charge_full_load_hours"] = energy["charged_mwh"] / plant.charge_power
+        operation["discharge_full_load_hours"] = energy["discharged_mwh"] / plant.discharge_power
+    if "fuel_mwh" in energy:
+        operation["co2_t"] = energy["fuel_mwh"] * scenario.markets.emission_factor
+    economics = _economics(scenario, inputs, site, margin, energy)
+    summary = {"operation": operation, "economics": economics, "margin": totals, "energy": energy}
+    if reserve := scenario.markets.minute_reserve:
+        blocks = Steps.of(site.system).blocks(reserve.block_hours, reserve.timezone)
         summary["reserve"] = {
-            direction: results.reserve_record(schedule, steps, reserve.block_hours, direction)
-            for direction in inputs.reserve
+            side: results.reserve_record(schedule, hours, blocks, side) for side in inputs.reserve
         }
     if site.chain:
         summary["hydrogen"] = results.hydrogen_record(schedule, hours)
@@ -100,7 +81,7 @@ def _summary(
 
 def _economics(
     scenario: WindStorage, inputs: WindInputs, site: Site, margin: float, energy: dict[str, float]
-) -> dict[str, Any]:
+) -> dict[str, object]:
     terms, years = scenario.economics, years_covered(inputs.boundaries)
     tariff = terms.reference_tariff or inputs.tariff
     alone = None if tariff is None else float(inputs.available * tariff @ inputs.hours) / years
@@ -109,27 +90,19 @@ def _economics(
     return appraise(margin / years, budgets, fees(scenario.markets, traded / years), alone, terms)
 
 
-def check(scenario: WindStorage) -> None:
-    """Read every input. A regional model is not solved for this."""
-    if scenario.prices and scenario.prices.regional:
-        scenario.prices.check()
-    else:
-        build_site(scenario, read_inputs(scenario))
-
-
 STUDY = Study(
     schema=WindStorage,
     run=run,
-    check=check,
+    check=lambda scenario: check(scenario, _given_prices(scenario)),
     answer=sections.answer,
     sections=sections.sections,
     headline=(
-        "economics.gain_share",
-        "economics.profit_eur",
+        "economics.gain_over_tariff_share",
+        "economics.profit_after_capital_cost_eur",
         "economics.margin_eur",
-        "economics.annuity_eur",
+        "economics.annual_capital_cost_eur",
         "energy.curtailed_mwh",
     ),
-    templates={"wind-storage": lambda: {"scenario.yaml": _TEMPLATE}},
+    templates={"wind-storage": partial(template, "wind-storage")},
     prerequisites=lambda scenario: scenario.prices.prerequisites() if scenario.prices else [],
 )

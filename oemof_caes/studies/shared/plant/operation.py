@@ -1,21 +1,20 @@
-"""A store on its markets: the solph graph, and its solution as a schedule with accounts."""
+"""A store on its markets: the solution of its graph as a schedule with accounts."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from oemof import solph
 
-from oemof_caes.components.markets.spot import SpotMarket
+from oemof_caes.algebra.expression import Floats
 from oemof_caes.components.storage.designs import StorageDesign
-from oemof_caes.scenario.blocks.plant import burns_fuel, storage_node
+from oemof_caes.economics.accounts import Accounts, Item, accounts
+from oemof_caes.scenario.blocks.markets import SPOT_MARKET, reserve_label
+from oemof_caes.scenario.blocks.plant import RUNNING
 from oemof_caes.solving.solution import Solution
 from oemof_caes.solving.solve import solve_with
 from oemof_caes.studies.shared.plant.conditions import Conditions
+from oemof_caes.studies.shared.plant.schema import BUS, FUEL_SUPPLY, PLANT
 
-PLANT = "plant"
-RUNNING = 1e-6  # MW above which a machine counts as running
 _OWN_SERIES = {
     "charge": "charge_mw",
     "discharge": "discharge_mw",
@@ -24,33 +23,37 @@ _OWN_SERIES = {
     "pressure": "pressure_bar",
     "heat_level": "heat_level_mwh",
 }
+# The items of the margin that the store itself pays, by their entries in the accounts.
+_OWN_ITEMS: dict[tuple[str, str | None], str] = {
+    (FUEL_SUPPLY, None): "fuel",
+    **{(PLANT, item): item for item in ("variable_om", "purchase_charges", "throughput", "starts")},
+    (PLANT, "final_value"): "final_value",
+    (PLANT, "opening_value"): "final_value",
+}
+WITHOUT_PLANT = "site_without_plant"
 
 
 @dataclass(frozen=True, eq=False)
-class Operation:
+class PlantOperation:
     """How a design runs under some conditions."""
 
     design: StorageDesign
     conditions: Conditions
     solution: Solution
+    accounts: Accounts
     schedule: pd.DataFrame
-    accounts: pd.DataFrame
-    """EUR per step and item; income is positive. A row adds up to the step's margin."""
+    items: pd.DataFrame
+    """EUR per step; income is positive. A row adds up to what the store adds to its site."""
+    running_cost: float
+    """EUR for all that it takes to fill and run the store."""
 
     @property
     def margin(self) -> float:
-        return float(self.accounts.to_numpy().sum())
+        return float(self.items.to_numpy().sum())
 
     @property
     def yearly_margin(self) -> float:
         return self.margin / self.conditions.years
-
-    @property
-    def running_cost(self) -> float:
-        """EUR for all that it takes to fill and run the store."""
-        income = [item for item in self.accounts if item.endswith(("_sales", "_capacity"))]
-        income += [f"{name}_up_energy" for name in self.conditions.reserves]
-        return -float(self.accounts.drop(columns=income, errors="ignore").to_numpy().sum())
 
     def energy(self, column: str) -> float:
         """MWh of a column of the schedule; zero where there is no such column."""
@@ -66,73 +69,70 @@ class Operation:
         return int((np.diff(on.to_numpy(dtype=int), prepend=0) > 0).sum())
 
 
-def operate(design: StorageDesign, conditions: Conditions) -> Operation:
+def operate(design: StorageDesign, conditions: Conditions) -> PlantOperation:
     """The best schedule, with all prices and calls known in advance."""
-    solution = solve_with(build_system(design, conditions), conditions.solver)
-    return operation_of(design, conditions, solution)
+    solution = solve_with(conditions.graph(design), conditions.scenario.solver)
+    return operation_of(design, conditions, solution, conditions.without_plant)
 
 
-def reserve_label(name: str) -> str:
-    return f"{name} reserve"
-
-
-def build_system(design: StorageDesign, conditions: Conditions) -> Any:
-    """The store, its spot and reserve markets and its fuel supply as a solph EnergySystem."""
-    system = solph.EnergySystem(timeindex=conditions.boundaries, infer_last_interval=False)
-    bus, fuel_bus, rules = solph.Bus("electricity"), None, conditions.rules
-    if burns_fuel(design):
-        fuel_bus = solph.Bus("fuel")
-        supply = {fuel_bus: solph.Flow(variable_costs=conditions.fuel_price)}
-        system.add(fuel_bus, solph.components.Source("fuel supply", outputs=supply))
-    system.add(
-        bus,
-        storage_node(
-            PLANT, design, bus=bus, fuel_bus=fuel_bus, rules=rules, **conditions.operation
-        ),
-        SpotMarket(
-            "spot market", bus=bus, price=conditions.price, product_hours=conditions.product_hours
-        ),
-    )
-    for name, reserve in conditions.reserves.items():
-        system.add(reserve.node(reserve_label(name), bus, rules=rules))
-    return system
-
-
-def operation_of(design: StorageDesign, conditions: Conditions, solution: Solution) -> Operation:
-    """Read a solution of `build_system(design, conditions)`."""
-    own = solution.details[PLANT]
-    series = {"price_eur_per_mwh": conditions.price}
+def operation_of(
+    design: StorageDesign, conditions: Conditions, solution: Solution, alone: Solution | None
+) -> PlantOperation:
+    """Read the solutions of `conditions.graph` with the design and, `alone`, without it."""
+    markets, hours, own = conditions.markets, conditions.hours, solution.details[PLANT]
+    series = {"price_eur_per_mwh": markets.price}
     series |= {column: own[name].to_numpy() for name, column in _OWN_SERIES.items() if name in own}
-    trades = {"down": series["charge_mw"], "up": series["discharge_mw"]}
-    reserve_accounts = {}
-    for name, reserve in conditions.reserves.items():
-        label = reserve_label(name)
-        for direction in reserve.products:
-            for amount, item in (("held", "capacity"), ("delivered", "energy")):
-                power = solution.details[label][f"{amount}_{direction}"].to_numpy()
-                series[f"{name}_{direction}_{amount}_mw"] = power
-                paid = solution.costs[label, f"{item}_{direction}"].to_numpy()
-                reserve_accounts[f"{name}_{direction}_{item}"] = -paid
-            trades[direction] = trades[direction] - series[f"{name}_{direction}_delivered_mw"]
-    series |= {"spot_purchase_mw": trades["down"], "spot_sale_mw": trades["up"]}
-
-    hours = conditions.hours
-    accounts = {
-        "spot_sales": trades["up"] * hours * conditions.price,
-        **reserve_accounts,
-        "spot_purchases": -trades["down"] * hours * conditions.price,
-        "fuel": -series.get("fuel_mw", 0.0) * hours * conditions.fuel_price,
-        # The published rules leave this cost out of the optimisation, but it is paid all the same.
-        "variable_om": -series["discharge_mw"] * hours * design.variable_cost,
+    series |= markets.reserve_results(solution)[0]
+    called = {
+        side: sum(series.get(f"{name}_{side}_delivered_mw", 0.0) for name in markets.reserves)
+        for side in ("up", "down")
     }
-    for item in ("purchase_charges", "throughput", "starts"):
-        paid = solution.costs.get((PLANT, item))
-        accounts[item] = np.zeros(len(hours)) if paid is None else -paid.to_numpy()
-    accounts["final_value"] = np.zeros(len(hours))
-    if (initial := conditions.operation["initial_level"]) is not None:
-        gained = series["level_mwh"][-1] - initial * design.capacity
-        accounts["final_value"][-1] = gained * conditions.operation["final_value"]
-    series["margin_eur"] = np.sum(list(accounts.values()), axis=0)
+    drawn, fed = series["charge_mw"] - called["down"], series["discharge_mw"] - called["up"]
+    # The market settles only the balance, but a store that runs both machines buys and sells.
+    balance, both = -_output(solution, SPOT_MARKET), np.minimum(drawn, fed).clip(min=0)
+    series["spot_purchase_mw"] = (-balance).clip(min=0) + both
+    series["spot_sale_mw"] = balance.clip(min=0) + both
+    for component in conditions.components:
+        series[f"{component.name}_output_mw"] = _output(solution, component.name)
+
+    outside: dict[Item, Floats | float] = {
+        (PLANT, "opening_value"): -conditions.scenario.plant.opening_value(design)
+    }
+    if conditions.scenario.rules == "published":  # they leave this out of the optimisation
+        outside[PLANT, "variable_om"] = -series["discharge_mw"] * hours * design.variable_cost
+    booked = accounts(solution, outside)
+    items = _items(conditions, booked, series["spot_sale_mw"] * hours * markets.price)
+    if alone is not None:
+        items[WITHOUT_PLANT] = -accounts(alone).total()
+    series["margin_eur"] = items.to_numpy().sum(axis=1)
+    filling = items.filter([f"{name}_down_energy" for name in markets.reserves]).to_numpy().sum()
+    running_cost = drawn * hours @ markets.price - filling - booked.total(PLANT, FUEL_SUPPLY).sum()
     # Solvers leave dust such as -1e-13, which would only confuse in a table.
     schedule = pd.DataFrame(series, own.index).round(9) + 0.0
-    return Operation(design, conditions, solution, schedule, pd.DataFrame(accounts, own.index))
+    return PlantOperation(design, conditions, solution, booked, schedule, items, running_cost)
+
+
+def _output(solution: Solution, node: str) -> Floats:
+    """MW that a node gives to the bus, less what it draws."""
+    net = solution.flows.get((node, BUS), 0.0) - solution.flows.get((BUS, node), 0.0)
+    return np.zeros(len(solution.flows)) + np.asarray(net)
+
+
+def _items(conditions: Conditions, booked: Accounts, sales: Floats) -> pd.DataFrame:
+    """The accounts under the names of the summary's `margin`. None of them is left out."""
+    names: dict[tuple[str, str | None], str] = {
+        (reserve_label(name), f"{item}_{side}"): f"{name}_{side}_{item}"
+        for name, products in conditions.markets.reserves.items()
+        for side in products
+        for item in ("capacity", "energy")
+    }
+    names |= {(SPOT_MARKET, None): "spot_purchases", **_OWN_ITEMS}
+    for component in conditions.components:
+        # What a flow costs is booked to its source, which for a load is the bus.
+        owned = [(component.name, None), (BUS, f"flow[{component.name}]")]
+        names |= dict.fromkeys(owned, f"component_{component.name}")
+    items = booked.grouped(names, "other")
+    items = items.reindex(columns=list(dict.fromkeys([*names.values(), *items])), fill_value=0.0)
+    items.insert(0, "spot_sales", sales)
+    items["spot_purchases"] -= sales
+    return items

@@ -1,7 +1,6 @@
 """The answer and the report of a valuation."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -20,6 +19,12 @@ def answer(result: Result) -> Answer:
     if rolling and rolling["margin_kept_share"] is not None:
         kept = quantity(rolling["margin_kept_share"], "%")
         text += f" Planned window by window, it keeps {kept} of the perfect-foresight margin."
+    if site := summary.get("site"):
+        text += (
+            " That margin is what the store adds to its site, which earns "
+            f"{_euros(site['margin_eur'])} with it over the period of the prices, and "
+            f"{_euros(site['margin_without_plant_eur'])} without it."
+        )
     if raw := summary.get("on_raw_prices"):
         text += (
             " These are calibrated prices. On the model's raw prices"
@@ -36,25 +41,25 @@ def answer(result: Result) -> Answer:
     return Answer(text, figures)
 
 
-def key_figures(economics: Mapping[str, Any]) -> list[KeyFigure]:
+def key_figures(economics: Mapping[str, float]) -> list[KeyFigure]:
     return [
         KeyFigure("NPV", economics["npv_eur"], "EUR"),
         KeyFigure("IRR", economics["irr"], "%"),
         KeyFigure("Investment", economics["investment_eur"], "EUR"),
         KeyFigure("Margin per year", economics["margin_eur"], "EUR"),
-        KeyFigure("Profit per year", economics["profit_eur"], "EUR"),
+        KeyFigure("Profit before capital cost", economics["profit_eur"], "EUR"),
         KeyFigure("Break-even margin", economics["break_even_margin_eur"], "EUR"),
     ]
 
 
-def plant_in_words(plant: Mapping[str, Any]) -> str:
+def plant_in_words(plant: Mapping[str, float]) -> str:
     return (
         f"{plant['title']}: {number(plant['charge_power_mw'])} MW in, "
         f"{number(plant['discharge_power_mw'])} MW out, {number(plant['duration_hours'])} h."
     )
 
 
-def verdict(economics: Mapping[str, Any]) -> str:
+def verdict(economics: Mapping[str, float]) -> str:
     """Whether the plant pays, in three or four sentences."""
     pays = economics["npv_eur"] >= 0
     text = (
@@ -96,6 +101,8 @@ def _earnings(result: Result) -> Section:
     months = schedule["margin_eur"].groupby(schedule.index.tz_localize(None).to_period("M")).sum()
     months.index = pd.Index(months.index.strftime("%b %Y"), name="")
     rolling, markets = summary.get("rolling"), result.tables["markets"]
+    components = pd.DataFrame.from_dict(summary.get("components", {}), orient="index")
+    components = components.rename_axis("component")
     calls = " and reserve call" if len(markets) > 1 else ""
     foresight = (
         "planned window by window and settled at the actual prices."
@@ -110,6 +117,7 @@ def _earnings(result: Result) -> Section:
             Table.of(rolling, "Against perfect foresight") if rolling else None,
             bars("Income and variable costs", items.rename("amount"), "EUR", horizontal=True),
             Table(markets.rename(index=lambda name: label_and_unit(name)[0]), "By market"),
+            Table(components, "By component of the site") if len(components) else None,
             bars("Margin by month", months, "EUR") if len(months) > 2 else None,
         ],
     )
@@ -125,9 +133,16 @@ def _schedule(result: Result) -> Section:
         Panel(schedule["price_eur_per_mwh"], "EUR/MWh"),
         Panel(schedule.filter(["level_mwh", "heat_level_mwh"]), "MWh", "line"),
     ]
-    if not (held := schedule.filter(regex="_held_mw$")).empty:
-        signs = [-1 if name.endswith("_down_held_mw") else 1 for name in held]
-        panels.append(Panel(held * signs, "MW", "stack"))
+    outputs = [f"{name}_output_mw" for name in result.summary.get("components", ())]
+    signs = {
+        f"{market}_held_mw": -1 if market.rpartition("_")[2] == "down" else 1
+        for market in result.summary["markets"]
+        if market != "spot"
+    }
+    if outputs:
+        panels.append(Panel(schedule[outputs], "MW", "steps"))
+    if signs:
+        panels.append(Panel(schedule[list(signs)] * list(signs.values()), "MW", "stack"))
     net = power.sum(axis=1).rename("output_mw")
     return Section(
         "Operation",
@@ -165,6 +180,7 @@ def _plant(result: Result) -> Section:
     title, source = plant.pop("title"), plant.pop("source")
     nodes = dict.fromkeys([*edges["source"], *edges["target"]])
     known = {"electricity": "bus", "fuel": "bus", "plant": "store"}
+    known |= dict.fromkeys(result.summary.get("components", ()), "unit")
     kinds = {node: known.get(node, "market") for node in nodes}
     return Section(
         "Plant",
