@@ -26,7 +26,7 @@ def against_one_piece(end: str) -> tuple[float, float, float | None]:
     from oemof_caes.algebra.steps import Steps
     from oemof_caes.bundled import bundled_files
     from oemof_caes.io.yaml_file import read_yaml
-    from oemof_caes.schema import validate
+    from oemof_caes.runner.job import open_job
     from oemof_caes.solving.compile.graph import formulate
     from oemof_caes.solving.highs import run_highs
     from oemof_caes.solving.settings import SolverSettings
@@ -35,8 +35,7 @@ def against_one_piece(end: str) -> tuple[float, float, float | None]:
     from oemof_caes.studies.energy_park.inputs import read_inputs
     from oemof_caes.studies.energy_park.schema import EnergyPark
 
-    path = bundled_files("scenarios")["vienna-investment"]
-    park = validate(EnergyPark, read_yaml(path) | {"end": end}, path.name, path.parent)
+    park = open_job("vienna-investment", {"period.end": end}).scenario()
     system = ParkGraph(park, read_inputs(park)).system
     start = time.perf_counter()
     ours = solve(system, engine="sparse").objective

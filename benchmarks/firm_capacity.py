@@ -32,8 +32,8 @@ def as_a_sweep(years: int) -> int:
         for strategy in STRATEGIES
         for limit in LIMITS
     }
-    sweep = {"cases": cases, "grid": {"store.technology": TECHNOLOGIES}}
-    changes = {"weather.years": years, "store.capacity": None, "compare": None, "sweep": sweep}
+    sweep = {"cases": cases, "grid": {"plant.technology": TECHNOLOGIES}}
+    changes = {"weather.years": years, "plant.capacity": None, "compare": None, "sweep": sweep}
     status = caes.run("firm-2032", changes).tables["cases"]["status"]
     if others := set(status) - {"done", "no solution"}:
         raise RuntimeError(f"Some cases ended as {others}.")
@@ -45,14 +45,13 @@ def against_a_solver() -> tuple[float, float, float]:
     from oemof_caes import journal
     from oemof_caes.bundled import bundled_files
     from oemof_caes.io.yaml_file import read_yaml
-    from oemof_caes.schema import validate
+    from oemof_caes.runner.job import open_job
     from oemof_caes.studies.firm_capacity.graphs import solved_capacity
     from oemof_caes.studies.firm_capacity.inputs import read_inputs
     from oemof_caes.studies.firm_capacity.rules import Rule, power_bounds
     from oemof_caes.studies.firm_capacity.schema import FirmCapacity
 
-    data = read_yaml(bundled_files("scenarios")["firm-2032"]) | {"weather": {"years": 1}}
-    scenario = validate(FirmCapacity, data, "firm-2032")
+    scenario = open_job("firm-2032", {"weather.years": 1}).scenario()
     with journal.recording():
         (year,) = read_inputs(scenario).years
     start, repeats = time.process_time(), 200

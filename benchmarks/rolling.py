@@ -62,7 +62,7 @@ def run_ours(days: int, sample: set[int]) -> tuple[Any, Record]:
         mock.patch.object(Planner, "run", watched),
         mock.patch.object(study, "build_site", wraps=build_site) as built,
     ):
-        result = caes.run("wind-all-markets", {"end": date(2014, 1, 1) + timedelta(days)})
+        result = caes.run("wind-all-markets", {"period.end": date(2014, 1, 1) + timedelta(days)})
     record.scenario, record.inputs = built.call_args.args
     return result, record
 

@@ -5,7 +5,8 @@ description: >-
   How far the reservoirs of four countries could lower the load on German power stations.
   Plants, installed power and storage follow Nacht (2014); load and weather are synthetic.
 
-weather: {years: 27, seed: 0}
+weather: {years: 27}
+seed: 0
 load:  # or series: load.csv
   shape: germany-2010
   peak: 84000  # MW
@@ -16,10 +17,10 @@ renewables:  # MW; or series: wind.csv in place of the profile
   solar: {profile: solar, capacity: 65000, full_load_hours: 901}
   river: {profile: run-of-river, capacity: 4900, full_load_hours: 4272}
 
-# Give store.capacity to find the limit it holds, or limit to find the store it takes.
+# Give plant.capacity to find the limit it holds, or limit to find the store it takes.
 limit: null  # share of the peak load left to dispatchable plants
 strategy: any-hour  # or valleys, flat, free
-store:
+plant:
   technology: bulk-pumped-hydro
   capacity: 12079000  # MWh: with Norway's reservoirs
   existing_capacity: 11533000  # MWh
@@ -35,6 +36,8 @@ units:  # MW and EUR/MWh
   gas: {capacity: 40100, marginal_cost: 168.3}
   oil: {capacity: 500, marginal_cost: 357.2}
 
-economics: {price_factor: 1.485947}  # 20 years of 2 % inflation, as in the plants' costs
+economics:
+  interest: 0  # straight-line depreciation, as in the publication
+  price_factor: 1.485947  # 20 years of 2 % inflation, as in the plants' costs
 compare:
   technologies: [bulk-compressed-air, bulk-hydrogen]

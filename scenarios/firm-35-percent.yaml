@@ -5,7 +5,8 @@ description: >-
   Wind or solar alone supplies 35 % of German demand.
   Plants, installed power and storage follow Nacht (2014); load and weather are synthetic.
 
-weather: {years: 27, seed: 0}
+weather: {years: 27}
+seed: 0
 load:  # or series: load.csv
   shape: germany-2010
   peak: 87538  # MW
@@ -14,10 +15,10 @@ renewables:  # MW; or series: wind.csv in place of the profile
   wind: {profile: wind, capacity: 72835, full_load_hours: 2580}
   solar: {profile: solar, capacity: 207749, full_load_hours: 902}
 
-# Give store.capacity to find the limit it holds, or limit to find the store it takes.
+# Give plant.capacity to find the limit it holds, or limit to find the store it takes.
 limit: null  # share of the peak load left to dispatchable plants
 strategy: any-hour  # or valleys, flat, free
-store:
+plant:
   technology: bulk-pumped-hydro
   capacity: 1079000  # MWh: the potential of Germany, Austria and Switzerland
   existing_capacity: 533000  # MWh
@@ -37,6 +38,7 @@ units:  # MW and EUR/MWh
   oil: {capacity: 1300, marginal_cost: 98.91}
   oil turbine: {capacity: 1500, marginal_cost: 178.8}
 
+economics: {interest: 0}  # straight-line depreciation, as in Nacht (2014)
 compare: null  # {} adds capacity and cost against the limit; see them with sweep --keep
 sweep:
   cases:

@@ -31,6 +31,7 @@ renewables:
       - {<<: *smard, column: Photovoltaik}
 
 limit: 0.7
-store: {technology: bulk-pumped-hydro, existing_capacity: 39000, existing_power: 6777}
+plant: {technology: bulk-pumped-hydro, existing_capacity: 39000, existing_power: 6777}
+economics: {interest: 0}  # straight-line depreciation, as in Nacht (2014)
 compare:
   technologies: [bulk-compressed-air, bulk-hydrogen]

@@ -46,7 +46,7 @@ sweep:
       merit_order.scale.net_export: 1
       merit_order.scale.nuclear: 0
       # The 17 GW that go are more than the 14 GW of turbines, so some winter load is not served.
-      merit_order.shortage_price: 3000
+      merit_order.value_of_lost_load: 3000
     no-nuclear-backstop:
       merit_order.scale.net_export: 1
       merit_order.scale.nuclear: 0

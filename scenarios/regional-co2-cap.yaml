@@ -11,5 +11,4 @@ regional:
   negative_bids: -20
   value_of_lost_load: 3000
 zone: DE
-start: 2025-03-01
-end: 2025-03-29
+period: {start: 2025-03-01, end: 2025-03-29}

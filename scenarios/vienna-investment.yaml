@@ -5,8 +5,7 @@ title: Vienna's power and heat with investment
 description: >-
   Fleet, costs and annual demand are those of Büchele (2013). Weather, prices and the hourly shape
   of demand were not published; synthetic stand-ins take their place.
-start: 2010-01-01
-end: 2011-01-01
+period: {start: 2010-01-01, end: 2011-01-01, timezone: Europe/Vienna}
 
 invest: true
 district_heat: {share: optimal, network_loss: 0.07}
@@ -14,8 +13,9 @@ co2_price: 5              # EUR/t
 
 # Stand-ins. Your own: weather: {temperature: air.csv, irradiance: sun.csv, wind_speed: wind.csv},
 # prices: {file: prices.csv}, and `series: demand.csv` in place of `profiles` and `peak`.
-# Without `prices`, they are synthetic, as with prices: {synthetic_mean: 45}.
-weather: {country: AT, latitude: 48.2, longitude: 16.4, seed: 0}
+# Without `prices`, they are synthetic, as with prices: {synthetic_mean: 45, synthetic_shape: linear}.
+weather: {country: AT, latitude: 48.2, longitude: 16.4}
+seed: 0
 trade: {limit: 2000, emission_factor: 0.43}
 electricity_demand:
   peak: 1248              # MW
@@ -46,3 +46,4 @@ heat_store:
   capacity: {existing: 850, maximum: 1500, cost: 24000}
   power: {existing: 100, maximum: 500, cost: 200000}
 economics: {interest: 0.05, years: 25}
+solver: {gap: 0.003}      # the thesis asked for up to 0.0034

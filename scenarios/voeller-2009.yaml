@@ -4,14 +4,15 @@ title: The orderings of Völler (2009) on four synthetic weeks
 description: >-
   The cases of chapter 6 side by side, in the strong wind year, at the mean prices of 2008 and at
   the optimistic costs. All series are synthetic. The four weeks are close to the year's means of
-  wind and prices; --set start=null --set end=null runs whole years.
+  wind and prices; --set period={} runs whole years.
 
-start: 2014-03-02
-end: 2014-03-30
+period: {start: 2014-03-02, end: 2014-03-30, step: 0.25}
 wind: {capacity: 50, full_load_hours: 1270}
 markets:
   tariff: {price: 80}
-economics: {cost_level: low, annuity_factor: 0.0872, reference_tariff: 80}
+economics: {interest: 0.06, years: 20, cost_level: low, annuity_factor: 0.0872, reference_tariff: 80}
+rolling: {delivery: 24, commitment: 24, look_ahead: 24}  # hours
+solver: {gap: 0.01, time_limit: 120}  # for each window
 
 sweep:
   columns: [economics.margin_eur, economics.margin_gain_share, economics.gain_share]
@@ -43,8 +44,10 @@ sweep:
       markets.tariff.price: 54
       economics.reference_tariff: 54
       markets.reserve: &products
-        up: {capacity_price: 5.415, synthetic: true, energy_price: 405.72}
-        down: {capacity_price: 2.655, synthetic: true, energy_price: 0.94}
+        mfrr:
+          up: {capacity_price: 5.415, synthetic: true, energy_price: 405.72}
+          down: {capacity_price: 2.655, synthetic: true, energy_price: 0.94}
+          min_bid: 15
     reserve safety 10: {<<: *reserve, markets.safety_factor: 0.1}
     reserve safety 20: {<<: *reserve, markets.safety_factor: 0.2}
     reserve vrb-4: &battery {<<: *reserve, plant.technology: vrb-4}

@@ -18,15 +18,15 @@ ROOT = Path(__file__).resolve().parents[1]
 
 # What shortens the bundled scenarios whose names start like this; the longest match counts.
 SHORTENED = {
-    "caes-2035": ["prices.start=2035-01-01", "prices.end=2035-01-15"],
-    "storage-technologies": ["prices.start=2035-01-01", "prices.end=2035-01-15"],
-    "price-making": ["prices.end=2035-03-04"],
-    "regional-europe-2014": ["start=2014-01-01", "end=2014-01-04"],
-    "regional-europe-2035": ["start=2035-01-01", "end=2035-01-04"],
-    "regional-co2-cap": ["end=2025-03-04"],
-    "vienna": ["start=2010-05-03", "end=2010-05-05"],
-    "voeller": ["end=2014-03-03"],
-    "wind": ["end=2014-01-03"],
+    "caes-2035": ["period.start=2035-01-01", "period.end=2035-01-15"],
+    "storage-technologies": ["period.start=2035-01-01", "period.end=2035-01-15"],
+    "price-making": ["period.end=2035-03-04"],
+    "regional-europe-2014": ["period.start=2014-01-01", "period.end=2014-01-04"],
+    "regional-europe-2035": ["period.start=2035-01-01", "period.end=2035-01-04"],
+    "regional-co2-cap": ["period.end=2025-03-04"],
+    "vienna": ["period.start=2010-05-03", "period.end=2010-05-05"],
+    "voeller": ["period.end=2014-03-03"],
+    "wind": ["period.end=2014-01-03"],
     "hydro": ["iteration.max_rounds=2"],
     "firm": ["weather.years=1", "compare=null"],
 }

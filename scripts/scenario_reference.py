@@ -1,5 +1,6 @@
 """Write docs/scenario-reference.md from the schemas: python scripts/scenario_reference.py"""
 
+from oemof_caes.scenario.released import DEFAULTS
 import inspect
 import json
 import re
@@ -56,7 +57,7 @@ class Reference:
             self.kind = kind
             fields = find_study(self.kind).schema.model_fields
             own = {name: field for name, field in fields.items() if name not in common}
-            parts += self.part(f"study: {self.kind}", f"{purpose}.", own)
+            parts += self.part(f"study: {self.kind}", f"{purpose}. {own_defaults(kind)}", own)
         return "\n\n".join(part.strip() for part in parts if part) + "\n"
 
     def part(self, heading: str, text: str, fields: Mapping[str, FieldInfo]) -> list[str]:
@@ -112,6 +113,12 @@ class Reference:
 
 def purpose_of(model: type) -> str:
     return " ".join(inspect.cleandoc(model.__doc__ or "").split("\n\n")[0].split())
+
+
+def own_defaults(kind: str) -> str:
+    pairs = DEFAULTS.get(kind, {}).items()
+    listed = ", ".join(f"`{key.replace('*', 'NAME')}: {json.dumps(v)}`" for key, v in pairs)
+    return listed and f"In place of its blocks' defaults, this study has {listed}."
 
 
 def bounds(metadata: Sequence[Any]) -> Iterator[str]:

@@ -4,10 +4,11 @@ title: My store on synthetic prices
 synthetic: [example prices]      # remove once they are your own
 
 prices:
-  file: synthetic-prices.csv     # replace with your own; also: column, timezone, unit, start, end
+  file: synthetic-prices.csv     # replace with your own; also: column, timezone, unit
   # Or, in place of a file, a modelled power system:
   # regional: {system: europe-2035}
   # zone: DE
+# period: {start: 2025-01-01, end: 2025-07-01}
 
 plant:
   technology: caes-recuperated   # `oemof-caes list` names the others

@@ -1,8 +1,9 @@
 format: 1
 study: wind-storage
 title: A wind farm with a flow battery
-start: 2014-01-01
-end: 2014-01-15           # not included; leave it out for a whole year
+period:
+  start: 2014-01-01
+  end: 2014-01-15         # not included; leave it out for a whole year
 wind:
   capacity: 50            # MW
   full_load_hours: 2200   # a synthetic series; or `speed: wind.csv`, or `feed_in: output.csv`

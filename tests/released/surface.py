@@ -4,6 +4,7 @@ The record has a line per owner: a function, a command or a block of keys. In it
 a default or a choice, `a@0` a position, and `a!` something that must be given.
 """
 
+from oemof_caes.scenario.released import MOVED
 import inspect
 from collections import defaultdict
 from collections.abc import Mapping
@@ -120,7 +121,9 @@ def _files():
     yield from _keys("scenario sweep", Sweep)
     for kind in KINDS:
         study = find_study(kind)
-        yield from _keys(f"scenario {kind}", study.schema)
+        today = list(_keys(f"scenario {kind}", study.schema))
+        yield from today
+        yield from _released_spellings(kind, today)
         yield from (("templates", name) for name in study.templates)
     for sheet_type, place in DESIGNS.items():
         module, name = place.split(":")
@@ -130,6 +133,18 @@ def _files():
         yield from _keys(f"table {row.__name__.removesuffix('Row').lower()}s", row)
     for folder in ("scenarios", "components"):
         yield from ((f"bundled {folder}", name) for name in bundled_files(folder))
+
+
+def _released_spellings(kind, today):
+    """What today's keys offer, under each released key that leads to them."""
+    for old, new in MOVED.get(kind, {}).items():
+        source, target = (f"scenario {kind}.{key}" for key in (new.replace("*", "NAME"), old))
+        for owner, entry in today:
+            if (path := f"{owner}.{entry}") == source or path.startswith(f"{source}="):
+                parent, _, name = target.rpartition(".")
+                yield parent, name + path.removeprefix(source)
+            elif f"{owner}.".startswith(f"{source}."):
+                yield target + owner.removeprefix(source), entry
 
 
 def _keys(owner, model):

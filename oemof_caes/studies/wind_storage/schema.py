@@ -12,7 +12,7 @@ from pydantic import (
 )
 
 from oemof_caes.components import library
-from oemof_caes.components.hydrogen.designs import HydrogenDesign
+from oemof_caes.components.hydrogen.designs import FleetDesign
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.physics.wind import POWER_CURVE, checked_curve
 from oemof_caes.scenario.blocks.economics import Financing
@@ -76,7 +76,7 @@ class HydrogenUnits(Schema):
     units: int = Field(ge=1)
     """How many units there are."""
 
-    def design(self, part: str, cost_level: str = "mid") -> HydrogenDesign:
+    def design(self, part: str, cost_level: str = "mid") -> FleetDesign:
         return library.design_of(library.read_sheet(_SHEETS[part]), dict(self), cost_level)
 
 
@@ -104,7 +104,7 @@ class Hydrogen(Schema):
     supply_price: NonNegative | None = None
     """EUR/MWh of a supply that feeds only electrolysers and compressors. Default: none."""
 
-    def designs(self, cost_level: str) -> dict[str, HydrogenDesign]:
+    def designs(self, cost_level: str) -> dict[str, FleetDesign]:
         """The designs of the parts that are there, by key."""
         parts = {key: units for key, units in self if key in _SHEETS and units}
         return {key: units.design(key, cost_level) for key, units in parts.items()}

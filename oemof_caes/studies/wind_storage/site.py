@@ -7,7 +7,7 @@ from oemof import solph
 from oemof_caes import journal
 from oemof_caes.components.generation.wind_farm import WindFarm
 from oemof_caes.components.hydrogen.chain import Electrolyser, FuelCell, HydrogenTank
-from oemof_caes.components.hydrogen.designs import HydrogenDesign
+from oemof_caes.components.hydrogen.designs import FleetDesign
 from oemof_caes.components.markets.commodity import CommodityMarket
 from oemof_caes.components.markets.imbalance import (
     EmergencySupply,
@@ -38,7 +38,7 @@ class Site:
     system: solph.EnergySystem
     forecasts: list[Forecast]
     plant: StorageDesign | None
-    chain: dict[str, HydrogenDesign]
+    chain: dict[str, FleetDesign]
     """The designs of the hydrogen chain, by scenario key."""
 
 
