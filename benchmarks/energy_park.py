@@ -24,8 +24,6 @@ def run_vienna(run: str, end: str, out: str | None) -> dict[str, Any]:
 def against_one_piece(end: str) -> tuple[float, float, float | None]:
     """Our seconds and cost, and the cost that HiGHS has found after twice that time."""
     from oemof_caes.algebra.steps import Steps
-    from oemof_caes.bundled import bundled_files
-    from oemof_caes.io.yaml_file import read_yaml
     from oemof_caes.runner.job import open_job
     from oemof_caes.solving.compile.graph import formulate
     from oemof_caes.solving.highs import run_highs
@@ -33,7 +31,6 @@ def against_one_piece(end: str) -> tuple[float, float, float | None]:
     from oemof_caes.solving.solve import solve
     from oemof_caes.studies.energy_park.graph import ParkGraph
     from oemof_caes.studies.energy_park.inputs import read_inputs
-    from oemof_caes.studies.energy_park.schema import EnergyPark
 
     park = open_job("vienna-investment", {"period.end": end}).scenario()
     system = ParkGraph(park, read_inputs(park)).system

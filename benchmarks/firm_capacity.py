@@ -43,13 +43,10 @@ def as_a_sweep(years: int) -> int:
 def against_a_solver() -> tuple[float, float, float]:
     """CPU seconds of the closed form and of the graph, and the relative difference in capacity."""
     from oemof_caes import journal
-    from oemof_caes.bundled import bundled_files
-    from oemof_caes.io.yaml_file import read_yaml
     from oemof_caes.runner.job import open_job
     from oemof_caes.studies.firm_capacity.graphs import solved_capacity
     from oemof_caes.studies.firm_capacity.inputs import read_inputs
     from oemof_caes.studies.firm_capacity.rules import Rule, power_bounds
-    from oemof_caes.studies.firm_capacity.schema import FirmCapacity
 
     scenario = open_job("firm-2032", {"weather.years": 1}).scenario()
     with journal.recording():

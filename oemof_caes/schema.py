@@ -204,7 +204,7 @@ def _locate(schema: type[Schema], error: Mapping[str, Any]) -> _Problem:
         if at_union:
             branches.append((len(keys), part))
             named = [t for t in types if _is_model(t) and t.__name__ in re.split(r"\W", part)]
-            types, at_union = named or types, False
+            types, at_union = list(named) or types, False
         elif part != "[key]":
             keys.append(part)
             models = [_fields(t) for t in types if _is_model(t)]

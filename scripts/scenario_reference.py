@@ -1,6 +1,5 @@
 """Write docs/scenario-reference.md from the schemas: python scripts/scenario_reference.py"""
 
-from oemof_caes.scenario.released import DEFAULTS
 import inspect
 import json
 import re
@@ -15,6 +14,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from oemof_caes.runner.sweep.schema import Sweep
+from oemof_caes.scenario.released import DEFAULTS
 from oemof_caes.studies.contract import Scenario
 from oemof_caes.studies.registry import KINDS, find_study
 

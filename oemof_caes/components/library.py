@@ -173,7 +173,7 @@ def _at_level(value: Any, level: str, where: str, key: str = "") -> Any:
         return value
     if value and set(value) <= set(COST_LEVELS):
         if level not in value:
-            raise SchemaError.at(where, key, f"has no value for the cost level '{level}'")
+            raise SchemaError.at(where, {key: f"has no value for the cost level '{level}'"})
         return value[level]
     return {
         name: _at_level(entry, level, where, f"{key}.{name}".lstrip("."))

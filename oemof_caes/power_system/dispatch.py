@@ -12,6 +12,7 @@ from oemof.network import Node
 import oemof_caes
 from oemof_caes import journal
 from oemof_caes.cache import cache_folder
+from oemof_caes.economics.accounts import accounts
 from oemof_caes.errors import NoSolutionError
 from oemof_caes.power_system.graph import Graph, build_graph
 from oemof_caes.power_system.results import Dispatch
@@ -101,6 +102,7 @@ def _solve(
     text = f"Dispatching the power system over {len(system.time):,} steps"
     with journal.stage(text), journal.recording() as entries:
         solution = solve_with(graph.energy_system, solver)
+    accounts(solution)  # they must add up to the objective
     if solution.price_kind == "none":
         raise NoSolutionError(
             f"The solver {solver.name} gave no prices (status: {solution.status}). "

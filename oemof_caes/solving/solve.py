@@ -73,6 +73,15 @@ def solve_with(energy_system: solph.EnergySystem, settings: SolverSettings) -> S
     return replace(solution, seconds=time.perf_counter() - started)
 
 
+def check_solvable(energy_system: solph.EnergySystem, settings: SolverSettings) -> None:
+    """Take the steps of `solve_with` that come before a solver, for what they refuse."""
+    steps = check_graph(energy_system)
+    choose_engine(energy_system, steps, settings)
+    _has_integers(energy_system, steps)  # the components refuse their inputs as they formulate
+    if settings.name != "highs":
+        import_module("oemof_caes.solving.engines.pyomo.solvers").find_solver(settings.name)
+
+
 def choose_engine(
     energy_system: solph.EnergySystem, steps: Steps, settings: SolverSettings
 ) -> tuple[str, str]:

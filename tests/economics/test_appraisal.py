@@ -2,7 +2,7 @@ import pytest
 
 from oemof_caes.economics import indicators
 from oemof_caes.economics.appraisal import Appraisal, Economics
-from oemof_caes.economics.costs import Budget, Costs, CostPart, budget
+from oemof_caes.economics.costs import Budget, CostPart, Costs, budget
 
 # Boysen et al. (2017), 2014 with reserve: investment, profit and NPV in kEUR, IRR in per cent.
 PUBLISHED = [

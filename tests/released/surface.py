@@ -4,7 +4,6 @@ The record has a line per owner: a function, a command or a block of keys. In it
 a default or a choice, `a@0` a position, and `a!` something that must be given.
 """
 
-from oemof_caes.scenario.released import MOVED
 import inspect
 from collections import defaultdict
 from collections.abc import Mapping
@@ -24,6 +23,7 @@ from oemof_caes.components.storage.base import Storage
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.power_system import own_tables
 from oemof_caes.runner.sweep.schema import Sweep
+from oemof_caes.scenario.released import MOVED
 from oemof_caes.studies.registry import KINDS, find_study
 
 RECORD = Path(__file__).with_name("surface.txt")

@@ -56,8 +56,9 @@ def plan_sweep(
     given = None if vary and only_options else _validated(block, job)
     axes = dict(given.axes) if given else {}
     for key, value in (overrides or {}).items():
-        axes = {axis: _pinned(axis, values, key, value) for axis, values in axes.items()}
+        axes = {axis: _pinned(job, axis, values, key, value) for axis, values in axes.items()}
     for axis, values in (vary or {}).items():
+        axis = next((a for a in axes if job.todays_key(a) == job.todays_key(axis)), axis)
         axes[axis] = _narrowed(axis, axes.get(axis), values)
     block = {key: value for key, value in block.items() if key != "cases"}
     if "case" in axes:
@@ -97,13 +98,14 @@ def _validated(block: object, job: Job) -> Sweep:
     return validate(SweepBlock, {"sweep": block}, job.where).sweep
 
 
-def _pinned(axis: str, values: Axis, key: str, value: object) -> Axis:
+def _pinned(job: Job, axis: str, values: Axis, key: str, value: object) -> Axis:
     """An axis that no longer undoes the override of `key`."""
+    today = job.todays_key
     if isinstance(values, list):
-        return [value] if axis == key else values
+        return [value] if today(axis) == today(key) else values
     return {
         name: {**changes, key: value}
-        if changes and any(f"{key}.".startswith(f"{changed}.") for changed in changes)
+        if changes and any(f"{today(key)}.".startswith(f"{today(other)}.") for other in changes)
         else changes
         for name, changes in values.items()
     }

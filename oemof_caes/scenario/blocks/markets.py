@@ -164,7 +164,8 @@ class MarketSeries:
         self, solution: Solution
     ) -> tuple[dict[str, Floats], dict[str, dict[str, float]]]:
         """MW held and delivered in each step, and the totals, by keys that start NAME_DIRECTION."""
-        hours, series, totals = time_axis.step_hours(self.boundaries), {}, {}
+        hours, totals = time_axis.step_hours(self.boundaries), {}
+        series: dict[str, Floats] = {}
         for name, products in self.reserves.items():
             own, costs = solution.details[reserve_label(name)], solution.costs[reserve_label(name)]
             for side in products:

@@ -13,6 +13,7 @@ from pydantic import (
 
 from oemof_caes import journal
 from oemof_caes.components import library
+from oemof_caes.components.arguments import Rules
 from oemof_caes.components.storage.base import StorageOptions
 from oemof_caes.components.storage.designs import CompressedAirDesign, StorageDesign
 from oemof_caes.physics.air_cycle_settings import AirCycle
@@ -84,21 +85,26 @@ class PlantChoice(DesignChoice):
     """EUR per MWh by which the level at the end lies above that at the start."""
 
     @property
-    def levels(self) -> StorageOptions:
-        """These three, as a store takes them."""
-        initial = None if self.initial_level == "cyclic" else self.initial_level
+    def start_share(self) -> float:
+        """The share of the capacity that the store is given; a cyclic one gives it back."""
+        return 0.0 if self.initial_level == "cyclic" else self.initial_level
+
+    def options(self, purchase_charges: float, rules: Rules = "standard") -> StorageOptions:
+        """How the store is run, as its component takes that."""
         return StorageOptions(
-            initial_level=initial,
+            rules=rules,
+            purchase_charges=purchase_charges,
+            initial_level=None if self.initial_level == "cyclic" else self.initial_level,
             min_final_level=self.min_final_level,
             final_value=self.final_value,
         )
 
     def opening_value(self, design: StorageDesign) -> float:
         """EUR for the level at the start. The objective credits all that is left at the end."""
-        return (self.levels["initial_level"] or 0.0) * design.capacity * self.final_value
+        return self.start_share * design.capacity * self.final_value
 
     def warn_of_free_filling(self) -> None:
-        if (self.levels["initial_level"] or 0.0) > self.min_final_level and not self.final_value:
+        if self.start_share > self.min_final_level and not self.final_value:
             journal.warn(
                 "The store may end emptier than it starts, so its first filling counts as free "
                 "income. Set plant.min_final_level to plant.initial_level to prevent that."

@@ -21,6 +21,7 @@ from oemof_caes.solving.rolling.horizon import Horizon, cut
 from oemof_caes.solving.rolling.planner import Planner
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import Solution
+from oemof_caes.solving.solve import check_solvable
 
 
 def solve_rolling(
@@ -91,14 +92,8 @@ def operate(
 ) -> RolledOperation:
     """`solve_rolling`, for the blocks of a scenario."""
     started = time.perf_counter()
-    steps = check_graph(energy_system)
-    if found := unsupported_feature(energy_system):
-        raise InputError(
-            "Rolling operation hands on the state of our components and of solph's linear ones, "
-            f"but cannot handle this: {found}. Replace it, or use solve()."
-        )
-    planner = Planner(energy_system, steps, forecasts, seed, settings)
-    cuts = cut(planner.clock, horizon)
+    planner = _planner(energy_system, forecasts, seed, settings)
+    steps, cuts = planner.steps, cut(planner.clock, horizon)
     rows = []
     with journal.stage("Planning window by window", len(cuts)) as advance:
         for window in cuts:
@@ -114,6 +109,34 @@ def operate(
     solution = replace(solution, engine="rolling", reason="the horizon is planned in windows")
     audit(energy_system, solution)
     return RolledOperation(replace(solution, seconds=time.perf_counter() - started), windows)
+
+
+def check_rolling(
+    energy_system: solph.EnergySystem,
+    horizon: Horizon,
+    forecasts: list[Forecast],
+    seed: int,
+    settings: SolverSettings,
+) -> None:
+    """Take the steps of `operate` that come before a solver, for what they refuse."""
+    planner = _planner(energy_system, forecasts, seed, settings)
+    planner.formulated(planner.plan(cut(planner.clock, horizon)[0]))
+    check_solvable(energy_system, settings.model_copy(update={"engine": "pyomo"}))
+
+
+def _planner(
+    energy_system: solph.EnergySystem,
+    forecasts: list[Forecast],
+    seed: int,
+    settings: SolverSettings,
+) -> Planner:
+    steps = check_graph(energy_system)
+    if found := unsupported_feature(energy_system):
+        raise InputError(
+            "Rolling operation hands on the state of our components and of solph's linear ones, "
+            f"but cannot handle this: {found}. Replace it, or use solve()."
+        )
+    return Planner(energy_system, steps, forecasts, seed, settings)
 
 
 def _warn(windows: pd.DataFrame) -> None:

@@ -107,9 +107,13 @@ class Planner:
             return replace(planned, problem=problem, programme=programme)
         return self._solve(replace(self.plan(cut), series=series))
 
-    def _solve(self, plan: Plan) -> _Solved:
+    def formulated(self, plan: Plan) -> Formulation:
         problem = formulate(self.energy_system, self.steps, plan)
         self._refuse_unsupported(problem)
+        return problem
+
+    def _solve(self, plan: Plan) -> _Solved:
+        problem = self.formulated(plan)
         programme = problem.programme()
         self.integer |= bool(programme.integer.any())
         answer = solve_window(programme, self.settings)

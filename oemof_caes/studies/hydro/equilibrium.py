@@ -13,13 +13,14 @@ from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers, Key
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import NoSolutionError
+from oemof_caes.scenario.blocks.plant import RUNNING
 from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.highs import Highs
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.iteration import Iteration, Offer, PriceIteration, Reply, Update
 from oemof_caes.studies.hydro.market import Market
-from oemof_caes.studies.hydro.scheduling import RUNNING, Schedule, one_bus_graph, schedule
+from oemof_caes.studies.hydro.scheduling import Schedule, one_bus_graph, schedule
 
 _PROHIBITIVE = 1000.0  # times the dearest unit: the price of a shortage that is not allowed
 _SALES, _PURCHASES, _SHORTAGE = "market sales", "market purchases", "unserved load"
@@ -48,7 +49,7 @@ class Settlement:
 def compete(fleet: Fleet, market: Market, settings: SolverSettings) -> Competition:
     """Dispatch the fleet together with all units."""
     with journal.stage("Dispatching at least cost"):
-        found = schedule(fleet, partial(_supply_and_demand, fleet, market), settings)
+        found = schedule(fleet, partial(supply_and_demand, fleet, market), settings)
     shortage = found.solution.flows[_SHORTAGE].to_numpy()[:, 0]
     if (short := shortage > RUNNING).any():
         worst = int(shortage.argmax())
@@ -59,7 +60,7 @@ def compete(fleet: Fleet, market: Market, settings: SolverSettings) -> Competiti
         )
         if market.shortage_price is None:
             raise NoSolutionError(
-                f"{text} Add units, or set merit_order.backstop or merit_order.shortage_price."
+                f"{text} Add units, or set merit_order.backstop or merit_order.value_of_lost_load."
             )
         journal.warn(f"{text} That load is not served.")
     shortage = shortage.clip(min=0)
@@ -157,7 +158,7 @@ def _counterparts(fleet: Fleet, offer: Offer, bus: solph.Bus) -> list[Node]:
     return [Sink(_SALES, inputs={bus: sales}), Source(_PURCHASES, outputs={bus: purchases})]
 
 
-def _supply_and_demand(fleet: Fleet, market: Market, bus: solph.Bus) -> list[Node]:
+def supply_and_demand(fleet: Fleet, market: Market, bus: solph.Bus) -> list[Node]:
     """Only the steps that the fleet can reach in a period; those below run in any case."""
     order = market.merit_order
     shortage_price = market.shortage_price or _PROHIBITIVE * max(order.costs[-1], 1.0)

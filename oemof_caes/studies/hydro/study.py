@@ -25,7 +25,8 @@ from oemof_caes.studies.shared.economics import of_appraisal, years_covered
 
 
 def _prices(scenario: Hydro) -> PriceRecord | None:
-    return scenario.prices and scenario.load_prices(scenario.prices, not scenario.feedback)
+    source = scenario.prices
+    return scenario.load_prices(source, for_storage=not scenario.feedback) if source else None
 
 
 def _prepared(

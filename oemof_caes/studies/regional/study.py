@@ -29,6 +29,14 @@ def prepare(scenario: Regional) -> tuple[ModelInputs, pd.Series | None]:
     return inputs, pd.Series(observed, time)
 
 
+def check(scenario: Regional) -> None:
+    """The steps of `run`, up to where a solver would start."""
+    from oemof_caes.power_system.graph import build_graph
+    from oemof_caes.solving.solve import check_solvable
+
+    check_solvable(build_graph(prepare(scenario)[0].system).energy_system, scenario.solver)
+
+
 def run(scenario: Regional) -> Outcome:
     inputs, observed = prepare(scenario)
     prices = scenario.prices().solve(inputs)
@@ -83,7 +91,7 @@ def _template() -> dict[str, str]:
 STUDY = Study(
     schema=Regional,
     run=run,
-    check=prepare,
+    check=check,
     answer=answer,
     sections=sections,
     headline=(

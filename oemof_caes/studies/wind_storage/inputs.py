@@ -62,10 +62,8 @@ def read_inputs(scenario: WindStorage, prices: PriceRecord | None) -> WindInputs
     if (forecast := rolling.wind_forecast) and forecast.series:
         series = _wind_series(wind, forecast.series, forecast.of_power or speed is None)
         expected = align(series, boundaries, "rolling.wind_forecast.series")
-    burns_fuel, system = (
-        scenario.plant and scenario.plant.design().burns_fuel,
-        prices and prices.system,
-    )
+    burns_fuel = scenario.plant and scenario.plant.design().burns_fuel
+    system = prices.system if prices else None
     reserves = [_products(name, market, years) for name, market in markets.reserve.items()]
     return WindInputs(
         boundaries=boundaries,

@@ -1,13 +1,13 @@
 """The wind farm, its stores and its markets as a solph graph, and what the plans may know."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from oemof import solph
 
 from oemof_caes import journal
 from oemof_caes.components.generation.wind_farm import WindFarm
 from oemof_caes.components.hydrogen.chain import Electrolyser, FuelCell, HydrogenTank
-from oemof_caes.components.hydrogen.designs import FleetDesign
 from oemof_caes.components.markets.commodity import CommodityMarket
 from oemof_caes.components.markets.imbalance import (
     EmergencySupply,
@@ -38,7 +38,7 @@ class Site:
     system: solph.EnergySystem
     forecasts: list[Forecast]
     plant: StorageDesign | None
-    chain: dict[str, FleetDesign]
+    chain: dict[str, Any]
     """The designs of the hydrogen chain, by scenario key."""
 
 
@@ -103,7 +103,7 @@ def _add_plant(site: Site, scenario: WindStorage, inputs: WindInputs, bus: solph
     assert scenario.plant
     assert design
     scenario.plant.warn_of_free_filling()
-    options = scenario.plant.levels | {"purchase_charges": markets.purchase_charges}
+    options = scenario.plant.options(markets.purchase_charges)
     if markets.reserve and isinstance(design, StoreDesign):
         factor = markets.safety_factor
         site.system.add(

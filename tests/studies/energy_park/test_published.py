@@ -137,7 +137,9 @@ def test_the_twelve_hour_optimum(options):
     hours = pd.date_range("2010-01-01", periods=13, freq="h", tz="Europe/Vienna")
     rows = [(600, 700, 20)] * 6 + [(1100, 1500, 60)] * 6
     series = pd.DataFrame(rows, hours[:-1], ["electricity", "heat", "price"], float)
-    graph = ParkGraph(park, ParkInputs(hours, read_units(park), series, PriceRecord(series["price"])))
+    graph = ParkGraph(
+        park, ParkInputs(hours, read_units(park), series, PriceRecord(series["price"]))
+    )
     solution = solve(graph.system, gap=0, **options)
     assert solution.objective == pytest.approx(658_385.57, abs=0.01)
     # As in Table 37, five rows make up the total.

@@ -8,7 +8,7 @@ from oemof_caes.bundled import bundled_files
 from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.studies.firm_capacity.costs import StoreKind, cost_balance
 from oemof_caes.studies.firm_capacity.rules import StoreSchedule, power_bounds
-from oemof_caes.studies.firm_capacity.schema import PeakerEconomics, FirmPlant
+from oemof_caes.studies.firm_capacity.schema import FirmPlant, PeakerEconomics
 from oemof_caes.studies.firm_capacity.sizing import Size
 from oemof_caes.studies.firm_capacity.value import OperatedYear, firm_feed_in
 from oemof_caes.studies.firm_capacity.years import Year

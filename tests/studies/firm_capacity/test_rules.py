@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from oemof_caes import NoSolutionError, solve
 from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.studies.firm_capacity.graphs import GRID, STORE, sizing_graph
-from oemof_caes.studies.firm_capacity.rules import Rule, flat_load, power_bounds, lower_limit
+from oemof_caes.studies.firm_capacity.rules import Rule, flat_load, lower_limit, power_bounds
 from oemof_caes.studies.firm_capacity.sizing import Size, first_limit_held, least_size, lowest_limit
 from tests.studies.firm_capacity.systems import (
     FEED_IN,
@@ -92,7 +92,9 @@ def test_more_freedom_never_needs_more_capacity(residual, charging, discharging,
         Rule(name, charging, discharging, curtail) for name in ("free", "any-hour", "valleys")
     )
     limit = limit_at(height, residual, free)
-    needs = [power_bounds(residual, limit, rule).least_capacity() for rule in (free, any_hour, valleys)]
+    needs = [
+        power_bounds(residual, limit, rule).least_capacity() for rule in (free, any_hour, valleys)
+    ]
     assert needs[0] <= needs[1] + 1e-6
     assert needs[1] <= needs[2] + 1e-6
 

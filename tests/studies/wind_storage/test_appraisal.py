@@ -1,11 +1,11 @@
 """The exact figures of Völler (2009), chapters 5 and 6."""
 
 import pytest
+from oemof_caes.studies.wind_storage.market_schema import FarmMarkets
 
 from oemof_caes.components.library import technology
 from oemof_caes.economics.cash_flows import annuity_factor
 from oemof_caes.studies.wind_storage.appraisal import appraise, fees, yearly_cost
-from oemof_caes.studies.wind_storage.market_schema import FarmMarkets
 from oemof_caes.studies.wind_storage.schema import TariffEconomics
 
 ROUNDED = TariffEconomics(annuity_factor=0.0872)

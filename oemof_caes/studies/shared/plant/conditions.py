@@ -43,15 +43,8 @@ class Conditions:
         scenario, bus = self.scenario, solph.Bus(BUS)
         site = [component.node(bus) for component in self.components]
         if design:
-            site += store_with_fuel(
-                PLANT,
-                design,
-                bus=bus,
-                fuel_price=self.fuel_price,
-                rules=scenario.rules,
-                purchase_charges=scenario.markets.purchase_charges,
-                **scenario.plant.levels,
-            )
+            options = scenario.plant.options(scenario.markets.purchase_charges, scenario.rules)
+            site += store_with_fuel(PLANT, design, bus=bus, fuel_price=self.fuel_price, **options)
         serves_reserve = any(isinstance(node, ReserveProvider) for node in site)
         system = solph.EnergySystem(timeindex=self.markets.boundaries, infer_last_interval=False)
         system.add(bus, *site, *self.markets.nodes(bus, scenario.rules, serves_reserve))
