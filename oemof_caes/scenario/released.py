@@ -100,8 +100,9 @@ def in_todays_spelling(data: Block) -> Block:
 
 
 def spelt_like(written: Block, data: Block) -> Block:
-    """`data` with released keys, if `written` has any: a program finds its own keys again."""
-    if any(_has(written, old) for old in moves(written)):
+    """`data` with released keys, for programs that read them; unless `written` is in today's."""
+    pairs = moves(written).items()
+    if any(_has(written, old) for old, _ in pairs) or not any(_has(written, k) for _, k in pairs):
         for old, new in moves(data).items():
             if isinstance(_get(data, old.rpartition(".")[0]), Mapping):
                 data, emptied = _moved(data, new, old), new.rpartition(".")[0]

@@ -1,8 +1,10 @@
+import pandas as pd
 import pytest
 
 from oemof_caes.economics import indicators
-from oemof_caes.economics.appraisal import Appraisal, Economics
+from oemof_caes.economics.appraisal import years_in
 from oemof_caes.economics.costs import Budget, CostPart, Costs, budget
+from oemof_caes.scenario.blocks.economics import Economics, Financing
 
 # Boysen et al. (2017), 2014 with reserve: investment, profit and NPV in kEUR, IRR in per cent.
 PUBLISHED = [
@@ -19,7 +21,7 @@ UNDISCOUNTED = Economics(interest=0, escalation=0, years=10)
 
 @pytest.mark.parametrize(("investment", "profit", "npv", "irr"), PUBLISHED)
 def test_published_npv_and_irr(investment, profit, npv, irr):
-    appraisal = Appraisal(Budget({"plant": investment}, 0), profit, Economics())
+    appraisal = Economics().appraise(Budget({"plant": investment}, 0), profit)
     assert appraisal.npv == pytest.approx(npv, abs=10)
     assert 100 * appraisal.irr == pytest.approx(irr, abs=0.005)
 
@@ -39,7 +41,7 @@ def test_a_budget_by_hand():
 
 def test_break_even_figures_by_hand():
     # Ten years bring 10 * 60 and cost 1000 + 10 * 20: the plant may cost half as much.
-    appraisal = Appraisal(Budget({"plant": 1000}, 20), 60, UNDISCOUNTED)
+    appraisal = UNDISCOUNTED.appraise(Budget({"plant": 1000}, 20), 60)
     assert appraisal.npv == pytest.approx(-600)
     assert appraisal.break_even_margin == pytest.approx(120)
     assert appraisal.break_even_investment == pytest.approx(500)
@@ -48,14 +50,14 @@ def test_break_even_figures_by_hand():
 
 
 def test_a_loss_has_no_irr_payback_or_break_even_investment():
-    appraisal = Appraisal(Budget({"plant": 1000}, 20), -1, Economics())
+    appraisal = Economics().appraise(Budget({"plant": 1000}, 20), -1)
     assert (appraisal.irr, appraisal.payback_year, appraisal.break_even_investment) == (None,) * 3
 
 
 def test_a_short_lived_plant_is_rebuilt_and_overhauled_again():
     short = Budget({"plant": 100}, 0, overhauls={3: 7}, lifetime=4)
-    assert list(Appraisal(short, 0, UNDISCOUNTED).outlays) == [100, 0, 0, 7, 100, 0, 0, 7, 50, 0, 0]
-    assert Appraisal(short, 0, Economics()).years == 4
+    assert list(UNDISCOUNTED.appraise(short, 0).outlays) == [100, 0, 0, 7, 100, 0, 0, 7, 50, 0, 0]
+    assert Economics().appraise(short, 0).years == 4
 
 
 @pytest.mark.parametrize(
@@ -75,3 +77,19 @@ def test_published_indicators(ratios, efficiencies, coefficient):
         indicators.storage_efficiency(*ratios, 0.6),
     ) == pytest.approx(efficiencies, abs=0.005)
     assert indicators.storage_coefficient(*ratios) == pytest.approx(coefficient, abs=0.001)
+
+
+def test_an_annuity_spreads_the_discounted_overhaul():
+    # At 10 %, 121 in year 2 is 100 today; 1100 over two years is 633.81 a year.
+    plant = Budget({"plant": 1000}, 5, overhauls={2: 121})
+    assert Financing(interest=0.1, years=2).capital_cost(plant) == pytest.approx(633.81, abs=0.005)
+    rounded = Financing(interest=0.1, years=2, annuity_factor=0.5)
+    assert rounded.capital_cost(plant) == pytest.approx(550)
+
+
+@pytest.mark.parametrize(
+    ("start", "hours", "years"),
+    [("2024-01-01", 8784, 1), ("2023-01-01", 8760 + 8784, 2), ("2023-01-01", 876, 0.1)],
+)
+def test_a_leap_day_belongs_to_its_year(start, hours, years):
+    assert years_in(pd.Timestamp(start, tz="Europe/Berlin"), hours) == years

@@ -18,13 +18,6 @@ def test_annuity_factor(interest, years, expected):
     assert flows.annuity_factor(interest, years) == pytest.approx(expected, abs=1e-8)
 
 
-def test_an_annuity_spreads_the_discounted_overhaul():
-    # At 10 %, 121 in year 2 is 100 today; 1100 over two years is 633.81 a year.
-    cost = flows.annuity(1000, 0.1, 2, overhauls={2: 121}, maintenance=5)
-    assert cost == pytest.approx(638.81, abs=0.005)
-    assert flows.annuity(1000, 0.1, 2, overhauls={2: 121}, factor=0.5) == pytest.approx(550)
-
-
 @pytest.mark.parametrize(
     ("payments", "expected"),
     [

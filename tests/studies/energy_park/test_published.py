@@ -6,17 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from oemof_caes.bundled import bundled_files
-from oemof_caes.economics.cash_flows import annuity_factor
-from oemof_caes.io.yaml_file import read_yaml
+from oemof_caes.economics.costs import Budget
 from oemof_caes.physics.heat_pump import coefficient_of_performance
+from oemof_caes.runner.job import open_job
 from oemof_caes.scenario.blocks.price_record import PriceRecord
-from oemof_caes.schema import validate
 from oemof_caes.solving.solve import solve
 from oemof_caes.studies.energy_park.graph import ParkGraph
 from oemof_caes.studies.energy_park.inputs import ParkInputs, hub_speed_ratio, read_units
 from oemof_caes.studies.energy_park.results import outcome
-from oemof_caes.studies.energy_park.schema import EnergyPark
 
 START_COSTS = [53947, 4062, 29913, 21121, 6380, 1333, 3173, 3010, 2315, 4500]
 START_COSTS += [5056, 4108, 2262, 4114, 2102]
@@ -25,8 +22,7 @@ MIN_EFFICIENCIES += [84.55, 85.5, 83.6, 85.5, 85.5]
 
 
 def vienna(run="standard", **changes):
-    path = bundled_files("scenarios")[f"vienna-{run}"]
-    return validate(EnergyPark, read_yaml(path) | changes, run, path.parent)
+    return open_job(f"vienna-{run}", changes).scenario()
 
 
 def start_costs(park):
@@ -84,24 +80,22 @@ def test_annuities_of_table_37(option, added, published):
     found = park = vienna()
     for part in option.split("."):
         found = getattr(found, part)
-    factor = annuity_factor(park.economics.interest, park.economics.years)
-    assert factor == pytest.approx(0.07095246, abs=1e-8)
-    assert factor * found.cost * added == pytest.approx(published, rel=0.003)
+    built = Budget({option: found.cost * added}, 0.0)
+    assert park.economics.capital_cost(built) == pytest.approx(published, rel=0.003)
 
 
-@pytest.mark.parametrize(
-    ("net_import", "trade_co2", "heater_cost", "heater_co2"),
-    [
-        (-312_800, -134_500, 377_010_000, 2_742_000),
-        (2_190_000, 941_000, 165_580_000, 1_204_000),
-        (-774_370, -333_000, 85_700_000, 623_000),
-    ],
-)
-def test_emissions_of_table_38(net_import, trade_co2, heater_cost, heater_co2):
-    park = vienna()
-    assert net_import * park.trade.emission_factor == pytest.approx(trade_co2, rel=1e-3)
-    burnt = heater_cost / park.fuel_cost("gas")
-    assert burnt * park.fuels["gas"].emission_factor == pytest.approx(heater_co2, rel=1e-3)
+def test_emissions_of_table_38():
+    """A park without units imports the table's mean power, and heats with gas alone."""
+    nothing = {name: {} for name in ("heat_pump", "solar_thermal", "pv", "wind", "heat_store")}
+    park = vienna(district_heat={"share": 0}, fleet=None, **nothing)
+    hours = pd.date_range("2010-01-01", periods=3, freq="h", tz="Europe/Vienna")
+    series = pd.DataFrame({"electricity": 2_190_000 / 8760, "heat": 100.0, "price": 40}, hours[:-1])
+    graph = ParkGraph(park, ParkInputs(hours, {}, series, PriceRecord(series["price"])))
+    sources = outcome(graph, solve(graph.system)).tables["sources"]
+    assert sources.at["trade", "co2_t"] * 8760 / 2 == pytest.approx(941_000, rel=1e-3)
+    per_euro = sources.at["gas heaters", "co2_t"] / sources.at["gas heaters", "cost_eur"]
+    printed = [2_742_000 / 377_010_000, 1_204_000 / 165_580_000, 623_000 / 85_700_000]
+    assert printed == pytest.approx([per_euro] * 3, rel=1e-3)
 
 
 def test_heat_pump_and_hub_height():

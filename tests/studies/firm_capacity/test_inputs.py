@@ -4,9 +4,8 @@ import pytest
 
 from oemof_caes import InputError, journal
 from oemof_caes.power_system.forecast_2016.europe import europe
-from oemof_caes.schema import validate
+from oemof_caes.runner.job import open_job
 from oemof_caes.studies.firm_capacity.inputs import read_inputs
-from oemof_caes.studies.firm_capacity.schema import FirmCapacity
 from oemof_caes.studies.firm_capacity.years import combine, split_years
 from oemof_caes.synthetic.weather import year_index
 from tests.studies.firm_capacity.systems import hours, scenario, write
@@ -19,7 +18,7 @@ def notes():
 
 
 def inputs_of(**keys):
-    return read_inputs(validate(FirmCapacity, {"study": "firm-capacity", "limit": 1, **keys}, ""))
+    return read_inputs(open_job({"study": "firm-capacity", "limit": 1, **keys}).scenario())
 
 
 def dates(time):

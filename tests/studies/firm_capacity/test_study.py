@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import oemof_caes as caes
 from oemof_caes.power_system.merit_order import MeritOrder
-from oemof_caes.solving.audit.audit import results
+from oemof_caes.solving.audit.audit import findings
 from oemof_caes.studies.firm_capacity.graphs import soft_limit_graph
 from oemof_caes.studies.firm_capacity.rules import StoreSchedule
 from oemof_caes.studies.firm_capacity.sizing import Size
@@ -116,7 +116,7 @@ def test_the_soft_limit_needs_no_binaries_and_is_audited(strategy):
     exact = caes.solve(soft_limit_graph(*case, exclusive=True), engine="pyomo", gap=0)
     assert linear.objective == pytest.approx(exact.objective, rel=1e-8)
     graph.groups["limit"].limit = 60
-    assert any("upper limit" in text for text in results(graph, linear))
+    assert any("upper limit" in text for text in findings(graph, linear))
 
 
 def test_a_mixed_content_forgets_what_was_discharged():
@@ -141,7 +141,7 @@ def test_a_mixed_content_gives_back_all_renewable_energy(cycles):
     [
         ({"limit": None}, "give `limit` to find the store"),
         ({"limit": 80}, "limit.*at most 1"),
-        ({"store.capacity": 10}, "needs `store.charge_power`"),
+        ({"store.capacity": 10}, "needs `plant.charge_power`"),
         ({"store.charge_power": 10}, "needs a given `capacity`"),
         ({"store.power_cost": 10}, "go together"),
         ({"store.technology": "huntorf"}, "electricity alone"),

@@ -11,13 +11,14 @@ from oemof_caes.bundled import bundled_files
 from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
 from oemof_caes.io.tables.table import read_table
 from oemof_caes.power_system.merit_order import MeritOrder
+from oemof_caes.scenario.blocks.merit_order import MeritOrderUnit
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.hydro.equilibrium import Trader
 from oemof_caes.studies.hydro.fleet import checked_cascade
 from oemof_caes.studies.hydro.iteration import Offer
 from oemof_caes.studies.hydro.market import Market
 from oemof_caes.studies.hydro.periods import load_blocks
-from oemof_caes.studies.hydro.schema import HydroPlant, MeritOrderUnit
+from oemof_caes.studies.hydro.schema import HydroPlant
 from tests.studies.hydro import toy
 
 TABLES = bundled_files("scenarios")["hydro-austria-germany"].parent / "hydro"

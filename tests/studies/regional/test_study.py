@@ -50,7 +50,7 @@ def test_the_template_runs_and_its_calibration_can_be_used(tmp_path):
 
 def test_a_built_in_system_is_cut_by_local_days_and_called_synthetic():
     with journal.recording() as entries:
-        prices = source(**TWO_DAYS).load(for_storage=True)
+        prices = source(**TWO_DAYS).load(for_storage=True).final()
     assert (prices.zone, len(prices.series)) == ("DE", 47)  # the clocks go forward
     assert prices.series.index[0] == pd.Timestamp("2035-03-23 23:00", tz="UTC")
     assert entries.synthetic == ["weather and load"]
@@ -59,7 +59,7 @@ def test_a_built_in_system_is_cut_by_local_days_and_called_synthetic():
 
 def test_calibrated_prices_come_with_the_raw_ones():
     with journal.recording() as entries:
-        prices = source(**TWO_DAYS, calibration="germany-2014").load(for_storage=True)
+        prices = source(**TWO_DAYS, calibration="germany-2014").load(for_storage=True).final()
     assert list(prices.tables()["calibrated_prices"]["raw_eur_per_mwh"]) == list(prices.raw)
     assert prices.series.std() > prices.raw.std()
     assert not entries.inputs
@@ -68,14 +68,14 @@ def test_calibrated_prices_come_with_the_raw_ones():
 
 def test_a_zone_that_only_passes_power_on_is_pointed_out():
     with journal.recording() as entries:
-        source(**TWO_DAYS, zone="LU").check()
+        source(**TWO_DAYS, zone="LU").load()
     assert "only passes power on" in entries.warnings[0]
 
 
 def test_a_system_past_the_size_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr("oemof_caes.scenario.blocks.price_model.MOST_FLOW_STEPS", 9)
     with pytest.raises(InputError, match="5 flows over 2 steps"):
-        source(regional=merit_order(tmp_path)).check()
+        source(regional=merit_order(tmp_path)).load()
 
 
 def test_a_series_is_averaged_by_time(tmp_path):
@@ -119,7 +119,7 @@ def test_a_sweep_shares_the_dispatch_of_equal_files(tmp_path):
     (changed,) = source(regional=merit_order(other, load=(50, 151))).prerequisites()
     assert first.key == same.key != changed.key
     assert [path.suffix for path in first.make()] == [".npz"]
-    assert source(regional=merit_order(tmp_path)).load().dispatch.solved.from_cache
+    assert source(regional=merit_order(tmp_path)).load().final().dispatch.solved.from_cache
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_a_sweep_shares_the_dispatch_of_equal_files(tmp_path):
 )
 def test_faults_are_found_without_solving(keys, message):
     with pytest.raises(InputError, match=message), journal.recording():
-        source(**keys).check()
+        source(**keys).load()
 
 
 def test_unserved_load_is_named_with_its_zone_time_and_power(tmp_path):

@@ -13,7 +13,7 @@ from oemof_caes.runner.templates import template_files
 from oemof_caes.studies.shared.plant.conditions import conditions_of
 from oemof_caes.studies.sizing.schema import Bounds
 from oemof_caes.studies.sizing.search import grid, refine
-from oemof_caes.studies.sizing.trials import appraise, resized
+from oemof_caes.studies.sizing.trials import appraise, sized
 from tests.studies.valuation.cases import IDEAL, scenario, series_file
 
 # After six free hours, the store's first hour of duration earns 60 EUR/MWh a day, its second 40
@@ -103,13 +103,14 @@ def test_a_trial_can_go_to_a_worker_and_back(tmp_path):
     markets = {"reserve": {"r": {"up": {"capacity_price": 0}}}}
     with journal.recording():
         keys = open_job(sizing(tmp_path, markets=markets)).scenario()
-        trial = ([conditions_of(keys, keys.prices.load())], keys.economics, keys.plant.design())
+        trial = ([conditions_of(keys, keys.prices.load())], keys.plant.design())
     appraisal = pickle.loads(pickle.dumps(appraise(*pickle.loads(pickle.dumps(trial)))))
     assert appraisal.npv == pytest.approx(365 * (600 - 200))
 
 
-def test_minimum_loads_keep_their_share():
-    plant = resized(caes.technology("huntorf"), {"charge_power": 20})
+def test_minimum_loads_keep_their_share(tmp_path):
+    keys = open_job(sizing(tmp_path), {"plant": {"technology": "huntorf"}}).scenario()
+    plant = sized(keys, {"charge_power": 20})
     assert (plant.min_charge_power, plant.min_discharge_power) == pytest.approx((10, 100))
 
 

@@ -227,7 +227,7 @@ def test_the_template_is_ready_to_run(tmp_path):
         ({"plant.air_cycle.concept": "hybrid"}, "air_cycle does not apply"),
         ({"plant.costs.parts.cells.per": "mass"}, "plant.costs.parts.cells.per"),
         ({"markets.reserve.mfrr.min_bid": 5}, "markets.reserve.mfrr: give `up`, `down` or both"),
-        ({"markets.reserve": {"a b": {"up": {"capacity_price": 1}}}}, "cannot name a market"),
+        ({"markets.reserve": {"a b": {"up": {"capacity_price": 1}}}}, "cannot be a name here"),
         ({"economics.interest": 5}, "Shares are fractions"),
         ({"price_making": {}}, "needs prices.regional"),
     ],
