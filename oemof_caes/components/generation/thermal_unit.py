@@ -1,19 +1,16 @@
 """Combined heat and power plants and boilers that are switched on and off."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any, get_args
+from typing import get_args
 
 from oemof import solph
 
-from oemof_caes.algebra.expression import Expression, Key
+from oemof_caes.algebra.expression import Expression
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
 from oemof_caes.components.commitment import Commitment, InitialStatus, commit, limit_load
 from oemof_caes.components.generation.thermal_design import ThermalDesign
 from oemof_caes.components.markets.reserve_provider import Direction, Duties, ReserveProvider
-from oemof_caes.errors import InputError, suggest
 
 
 class ThermalUnit(ReserveProvider):
@@ -39,21 +36,19 @@ class ThermalUnit(ReserveProvider):
         label: Hashable,
         *,
         design: ThermalDesign,
-        fuel_bus: Any,
-        heat_bus: Any,
-        bus: Any = None,
+        fuel_bus: solph.Bus,
+        heat_bus: solph.Bus,
+        bus: solph.Bus | None = None,
         fuel_cost: float = 0.0,
         start_fuel_cost: float | None = None,
         initial_status: InitialStatus = "off",
         relaxed: bool = False,
     ) -> None:
-        if initial_status not in get_args(InitialStatus):
-            advice = suggest(str(initial_status), get_args(InitialStatus))
-            raise InputError(f"initial_status of '{label}' is {initial_status!r}. {advice}")
+        arguments.choice(label, "initial_status", initial_status, get_args(InitialStatus))
         self.design = design
         self.fuel_bus = arguments.bus(label, "fuel_bus", fuel_bus)
         self.heat_bus = arguments.bus(label, "heat_bus", heat_bus)
-        self.bus = arguments.bus(label, "bus", bus) if design.max_power else None
+        self.bus = arguments.bus(label, "bus", bus) if design.max_power else None  # type: ignore[assignment]
         self.relaxed = relaxed
         fuel_cost = arguments.number(label, "fuel_cost", fuel_cost)
         starting = arguments.optional_number(label, "start_fuel_cost", start_fuel_cost)
@@ -66,7 +61,7 @@ class ThermalUnit(ReserveProvider):
         )
         outputs = {heat_bus: solph.Flow()}
         if self.bus is not None:
-            outputs[bus] = solph.Flow()
+            outputs[self.bus] = solph.Flow()
         super().__init__(label, inputs={fuel_bus: solph.Flow()}, outputs=outputs)
 
     def formulate(self, problem: Formulation) -> None:
@@ -99,7 +94,7 @@ class ThermalUnit(ReserveProvider):
             problem.constrain(self, "reserve_delivery_up", duties.delivered <= power)
         if not design.condensing:
             return
-        on = problem.variables[Key(str(self), "on")]
+        on = problem.own(self, "on")
         highest = on * design.max_power - heat * design.power_loss
         if direction == "down":  # only power that the unit could have made can be given up
             problem.constrain(self, "reserve_delivery_down", power + duties.delivered <= highest)
