@@ -4,6 +4,8 @@ import pytest
 
 import oemof_caes as caes
 from oemof_caes.bundled import bundled_files
+from oemof_caes.runner.execute import check_job
+from oemof_caes.runner.job import open_job
 
 BUNDLED = [name for name in bundled_files("scenarios") if name.startswith("wind-")]
 TARIFF = {"tariff": {"price": 80}}
@@ -131,8 +133,7 @@ def test_a_fixed_price_supply_feeds_the_electrolyser_but_never_the_tariff(tmp_pa
 
 def test_a_compressed_air_plant_that_burns_fuel_pays_for_it():
     changes = {"end": "2014-01-02", "step": 1, "plant.technology": "caes-recuperated"}
-    with pytest.raises(caes.InputError, match="fuel_price"):
-        caes.run("wind-all-markets", changes)
+    assert "markets.fuel_price" in check_job(open_job("wind-all-markets", changes)).warnings[0]
     summary = caes.run("wind-all-markets", changes | {"markets.fuel_price": 5}).summary
     ratio = caes.technology("caes-recuperated").fuel_ratio
     assert summary["energy"]["discharged_mwh"] > 0
@@ -163,7 +164,7 @@ def test_a_seed_fixes_a_run_and_a_week_is_the_same_within_its_year():
         ({"end": "2013-01-01"}, "later than the start"),
         ({"step": 0.4}, "0.25"),
         ({"timezone": "Berlin"}, "Europe/Berlin"),
-        ({"rolling.wind_forecast": {}}, "exactly one of"),
+        ({"rolling.wind_forecast": {"error": 0.1, "rule": "yesterday"}}, "exactly one of"),
         ({"hydrogen.electrolyser.units": 1}, "no use"),
         ({"hydrogen": {"electrolyser": {"units": 1, "powr": 2}, "price": 1}}, "power"),
         ({"plant.technology": "electrolyser"}, "not a store"),
