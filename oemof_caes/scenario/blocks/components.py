@@ -1,7 +1,7 @@
 """The `components:` block of a scenario: nodes that other packages have registered."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -95,7 +95,7 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def _registered(name: str) -> type[Node]:
+def _registered(name: str) -> Callable[..., Node]:
     if name not in (names := plugins.names("components")):
         hint = suggest(name, names) if names else "Install the package that provides it."
         raise SchemaError.at(name, {"type": f"no component '{name}' is registered. {hint}"})
