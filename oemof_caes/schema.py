@@ -1,12 +1,12 @@
 """The base of every validated input, and the wording of what is wrong with one."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeGuard, TypeVar, Union, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -47,6 +47,16 @@ def _existing_file(path: Path, info: ValidationInfo) -> Path:
     return found
 
 
+def _fits_result_keys(name: str) -> str:
+    if not (name.isidentifier() and name.isascii()):
+        raise ValueError(
+            f"'{name}' cannot be a name here, because it becomes part of result keys. "
+            "Use letters, digits and underscores"
+        )
+    return name
+
+
+KeyName = Annotated[str, AfterValidator(_fits_result_keys)]
 InputFile = Annotated[Path, AfterValidator(_existing_file)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -58,7 +68,7 @@ S = TypeVar("S", bound=Schema)
 
 def validate(
     schema: type[S],
-    data: Mapping[str, Any],
+    data: Mapping[str, object],
     where: str,
     folder: Path | None = None,
     files: dict[str, Path] | None = None,
@@ -86,8 +96,14 @@ class SchemaError(InputError):
     problems: Sequence["_Problem"] = ()
 
     @classmethod
-    def of(cls, where: str, problems: list["_Problem"]) -> "SchemaError":
-        lines = _explain(problems)
+    def of(
+        cls, where: str, problems: Sequence["_Problem"], spelt: Callable[[str], str] = str
+    ) -> "SchemaError":
+        """`spelt` gives each dotted key as the user wrote it."""
+        lines = [
+            f"{spelt('.'.join(keys))}: {text}" if keys else text
+            for keys, text in _explain(problems)
+        ]
         if len(lines) > _MOST_PROBLEMS:
             lines[_MOST_PROBLEMS:] = [f"and {len(lines) - _MOST_PROBLEMS} more problems"]
         error = cls("\n  ".join([f"{where}:", *lines]))
@@ -95,9 +111,9 @@ class SchemaError(InputError):
         return error
 
     @classmethod
-    def at(cls, where: str, key: str, text: str) -> "SchemaError":
-        """One problem, at a dotted key."""
-        return cls.of(where, [_stated(tuple(key.split(".")), text)])
+    def at(cls, where: str, texts: Mapping[str, str]) -> "SchemaError":
+        """A problem at each of some dotted keys."""
+        return cls.of(where, [_stated(tuple(key.split(".")), text) for key, text in texts.items()])
 
 
 _MOST_PROBLEMS = 20
@@ -141,7 +157,7 @@ class _Problem:
         return None
 
 
-def _members(annotation: Any) -> list[Any]:
+def _members(annotation: object) -> list[object]:
     """The alternatives of a type, without None and without annotations."""
     if get_origin(annotation) is Annotated:
         return _members(get_args(annotation)[0])
@@ -150,11 +166,11 @@ def _members(annotation: Any) -> list[Any]:
     return [] if annotation is NoneType else [annotation]
 
 
-def _is_model(annotation: Any) -> bool:
+def _is_model(annotation: object) -> TypeGuard[type[BaseModel]]:
     return isinstance(annotation, type) and issubclass(annotation, BaseModel)
 
 
-def _fields(model: Any) -> dict[str, Any]:
+def _fields(model: type[BaseModel]) -> dict[str, object]:
     return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
 
 
@@ -182,13 +198,13 @@ def _locate(schema: type[Schema], error: Mapping[str, Any]) -> _Problem:
     keys: list[str] = []
     branches: list[tuple[int, str]] = []
     known: list[str] = []
-    types: list[Any] = [schema]
+    types: list[object] = [schema]
     at_union = False
     for part in map(str, error["loc"]):
         if at_union:
             branches.append((len(keys), part))
             named = [t for t in types if _is_model(t) and t.__name__ in re.split(r"\W", part)]
-            types, at_union = named or types, False
+            types, at_union = list(named) or types, False
         elif part != "[key]":
             keys.append(part)
             models = [_fields(t) for t in types if _is_model(t)]
@@ -203,9 +219,9 @@ def _locate(schema: type[Schema], error: Mapping[str, Any]) -> _Problem:
     return _Problem(error, tuple(keys), tuple(branches), tuple(dict.fromkeys(known)))
 
 
-def _explain(problems: list[_Problem], depth: int = 0) -> list[str]:
+def _explain(problems: Sequence[_Problem], depth: int = 0) -> list[tuple[tuple[str, ...], str]]:
     """One line a problem. Of a union, only the member that the user evidently meant is shown."""
-    lines = []
+    lines: list[tuple[tuple[str, ...], str]] = []
     unions: dict[tuple[str, ...], dict[str, list[_Problem]]] = {}
     misspelt = {
         (*p.keys[:-1], *get_close_matches(p.keys[-1], p.known, 1))
@@ -217,7 +233,7 @@ def _explain(problems: list[_Problem], depth: int = 0) -> list[str]:
             length, member = problem.branches[depth]
             unions.setdefault(problem.keys[:length], {}).setdefault(member, []).append(problem)
         elif not (problem.error["type"] == "missing" and problem.keys in misspelt):
-            lines.append(_line(problem.keys, _sentence(problem)))
+            lines.append((problem.keys, _sentence(problem)))
     for keys, members in unions.items():
         meant = [m for m in members.values() if not (m[0].keys == keys and m[0].expected)]
         if meant:
@@ -225,16 +241,12 @@ def _explain(problems: list[_Problem], depth: int = 0) -> list[str]:
         else:
             firsts = [member[0] for member in members.values()]
             expected = " or ".join(dict.fromkeys(str(first.expected) for first in firsts))
-            lines.append(_line(keys, f"expected {expected}, not {_given(firsts[0])}"))
+            lines.append((keys, f"expected {expected}, not {_given(firsts[0])}"))
     return list(dict.fromkeys(lines))
 
 
 def _distance(problems: list[_Problem]) -> tuple[int, int]:
     return sum(p.error["type"] == "extra_forbidden" for p in problems), len(problems)
-
-
-def _line(keys: Sequence[str], text: str) -> str:
-    return f"{'.'.join(keys)}: {text}" if keys else text
 
 
 def _given(problem: _Problem) -> str:
@@ -273,7 +285,9 @@ def _sentence(problem: _Problem) -> str:
     return message
 
 
-def _booleans_as_numbers(given: Any, built: Any, keys: tuple[str, ...] = ()) -> Iterator[_Problem]:
+def _booleans_as_numbers(
+    given: object, built: object, keys: tuple[str, ...] = ()
+) -> Iterator[_Problem]:
     """Pydantic takes `true` for 1, which in a scenario is always a slip."""
     if isinstance(given, bool) and isinstance(built, int | float) and not isinstance(built, bool):
         yield _stated(keys, f"expected a number, not {str(given).lower()}")

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -14,7 +13,9 @@ from oemof_caes.reporting.result import Presentation, Result
 from oemof_caes.reporting.summary import flatten
 from oemof_caes.reporting.words import label_and_unit, labels, quantity
 from oemof_caes.runner.execute import as_result
-from oemof_caes.runner.sweep.table import findings, joined_notes
+from oemof_caes.runner.released_results import comparable
+from oemof_caes.runner.sweep.table import joined_notes
+from oemof_caes.scenario.released import in_todays_spelling
 from oemof_caes.studies.contract import Outcome
 from oemof_caes.studies.registry import find_study
 
@@ -29,7 +30,7 @@ def compare(results: Mapping[Path, Result]) -> Result:
                 f"{folder} holds a sweep, whose own report compares its cases. Name single runs."
             )
     runs = dict(zip(_names(list(results)), results.values(), strict=True))
-    found = pd.DataFrame([findings(run.summary) for run in runs.values()])
+    found = pd.DataFrame([comparable(run) for run in runs.values()])
     headline = [key for run in runs.values() for key in find_study(run.summary["study"]).headline]
     keys = [key for key in dict.fromkeys(headline) if key in found and found[key].notna().any()]
     table = found[keys].set_axis(pd.Index(runs, name="run")).reset_index()
@@ -82,7 +83,9 @@ def _sections(runs: Mapping[str, Result], result: Result) -> Iterator[Section]:
     ]
     yield Section("Main results", [Table(result.tables["runs"]), *figures])
 
-    settings = _side_by_side({n: flatten(run.scenario, lists=True) for n, run in runs.items()})
+    settings = _side_by_side(
+        {n: flatten(in_todays_spelling(run.scenario), lists=True) for n, run in runs.items()}
+    )
     settings = settings.drop(["title", "description"], errors="ignore")
     differing = settings[settings.nunique(axis="columns") > 1].rename_axis("key")
     yield Section(
@@ -96,7 +99,7 @@ def _sections(runs: Mapping[str, Result], result: Result) -> Iterator[Section]:
 def _differences(runs: Mapping[str, Result]) -> Iterator[Table]:
     table = _side_by_side(
         {
-            name: {k: quantity(v, label_and_unit(k)[1]) for k, v in findings(run.summary).items()}
+            name: {k: quantity(v, label_and_unit(k)[1]) for k, v in comparable(run).items()}
             for name, run in runs.items()
         }
     )
@@ -110,7 +113,7 @@ def _differences(runs: Mapping[str, Result]) -> Iterator[Table]:
         )
 
 
-def _side_by_side(runs: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+def _side_by_side(runs: Mapping[str, Mapping[str, object]]) -> pd.DataFrame:
     keys = list(dict.fromkeys(key for values in runs.values() for key in values))
     cells = {name: [str(values.get(key, "-")) for key in keys] for name, values in runs.items()}
     return pd.DataFrame(cells, index=keys)

@@ -90,6 +90,15 @@ def _shortfall(solution: Solution, settings: SolverSettings) -> str:
     return f"The schedule is not proven optimal: it is {missed} {remedy}"
 
 
+def check_solvable(energy_system: solph.EnergySystem, settings: SolverSettings) -> None:
+    """Take the steps of `solve_with` that come before a solver, for what they refuse."""
+    steps = check_graph(energy_system)
+    choose_engine(energy_system, steps, settings)
+    _has_integers(energy_system, steps)  # the components refuse their inputs as they formulate
+    if settings.name != "highs":
+        import_module("oemof_caes.solving.engines.pyomo.solvers").find_solver(settings.name)
+
+
 def choose_engine(
     energy_system: solph.EnergySystem, steps: Steps, settings: SolverSettings
 ) -> tuple[str, str]:

@@ -1,7 +1,8 @@
 """The fleet inside a regional model, where it moves the prices."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+
+from oemof.network import Node
 
 from oemof_caes import journal
 from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
@@ -10,6 +11,7 @@ from oemof_caes.power_system.dispatch import Addition, dispatch_in_full
 from oemof_caes.power_system.graph import Graph
 from oemof_caes.power_system.results import Dispatch
 from oemof_caes.power_system.system import PowerSystem
+from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.scheduling import Schedule, plant_nodes
@@ -29,9 +31,11 @@ class Joined:
     """EUR at the prices that result."""
 
 
-def zones_of(fleet: Fleet, system: PowerSystem, default: str) -> dict[str, str]:
-    """The zone of each plant."""
-    zones = {plant.name: plant.zone or default for plant in fleet.plants}
+def zones_of(fleet: Fleet, prices: PriceRecord) -> dict[str, str]:
+    """The zone of each plant; by default that of the prices."""
+    system = prices.system
+    assert system
+    zones = {plant.name: plant.zone or str(prices.zone) for plant in fleet.plants}
     for name, zone in zones.items():
         if zone not in system.zones:
             raise InputError(
@@ -41,16 +45,17 @@ def zones_of(fleet: Fleet, system: PowerSystem, default: str) -> dict[str, str]:
     return zones
 
 
-def join(fleet: Fleet, system: PowerSystem, zone: str, settings: SolverSettings) -> Joined:
-    """Add the plants to the system; those that name no zone of their own go to `zone`."""
-    zones = zones_of(fleet, system, zone)
+def join(
+    fleet: Fleet, system: PowerSystem, zones: dict[str, str], settings: SolverSettings
+) -> Joined:
+    """Add the plants to the system, each in its zone."""
     nudged = replace(fleet, purchase_charges=fleet.purchase_charges + _TIE_BREAK)
     plants: list[ReservoirPlant] = []
 
-    def nodes(graph: Graph) -> list[Any]:
+    def nodes(graph: Graph) -> list[Node]:
         buses = {name: graph.buses[own] for name, own in zones.items()}
         plants[:] = plant_nodes(nudged, buses, fleet.always_exclusive)
-        return plants
+        return list(plants)
 
     dispatch, solution = dispatch_in_full(system, settings, Addition("hydro", nodes))
     found, hours = Schedule(plants, solution), fleet.periods.hours

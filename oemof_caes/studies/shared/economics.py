@@ -1,23 +1,23 @@
 """Whether a plant pays, as the studies that appraise one summarise and show it."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from oemof_caes import journal
-from oemof_caes.algebra.steps import HOURS_PER_YEAR
 from oemof_caes.economics import cash_flows
-from oemof_caes.economics.appraisal import Appraisal
+from oemof_caes.economics.appraisal import AMBIGUOUS, annual_profit, years_in
+from oemof_caes.economics.costs import Budget
 from oemof_caes.reporting.blocks import Section, Table
 from oemof_caes.reporting.result import Result
+from oemof_caes.scenario.blocks.economics import Economics
 from oemof_caes.studies.contract import Outcome
 
 
 def years_covered(boundaries: pd.DatetimeIndex) -> float:
     """The years in a horizon, with a warning unless that is one."""
     hours = (boundaries[-1] - boundaries[0]) / pd.Timedelta(hours=1)
-    years = hours / HOURS_PER_YEAR
-    start, end = boundaries[[0, -1]].tz_localize(None)
-    if round(years) and start + pd.DateOffset(years=round(years)) == end:
-        years = float(round(years))  # leap days belong to their years
+    years = years_in(boundaries[0], hours)
     if years != 1:
         caveat = " Other seasons may pay very differently." if years < 0.99 else ""
         span = f"{hours / 24:.4g} days" if years < 1.5 else f"{years:.3g} years"
@@ -28,9 +28,11 @@ def years_covered(boundaries: pd.DatetimeIndex) -> float:
     return years
 
 
-def of_appraisal(appraisal: Appraisal, running_cost: float, discharged: float) -> Outcome:
-    """`running_cost` (EUR) and `discharged` (MWh) are those of one year."""
-    budget, terms = appraisal.budget, appraisal.terms
+def of_appraisal(
+    budget: Budget, terms: Economics, margin: float, running_cost: float, discharged: float
+) -> Outcome:
+    """`margin`, `running_cost` (EUR) and `discharged` (MWh) are those of one year."""
+    appraisal = terms.appraise(budget, margin)
     if not budget.investment:
         journal.warn("The plant has no `costs`, so its NPV counts no investment.")
     if budget.lifetime and appraisal.years > budget.lifetime:
@@ -39,8 +41,7 @@ def of_appraisal(appraisal: Appraisal, running_cost: float, discharged: float) -
         "npv_eur": appraisal.npv,
         "irr": appraisal.irr,
         "investment_eur": budget.investment,
-        "margin_eur": appraisal.margin,
-        "fixed_cost_eur": budget.fixed_cost,
+        **annual_profit(margin, budget.fixed_cost, appraisal.capital_cost),
         "profit_eur": appraisal.profit,
         "payback_year": appraisal.payback_year,
         "break_even_margin_eur": appraisal.break_even_margin,
@@ -67,6 +68,12 @@ def of_appraisal(appraisal: Appraisal, running_cost: float, discharged: float) -
     )
 
 
+def without_ambiguous(economics: Mapping[str, object]) -> dict[str, object]:
+    """The group without the released keys whose values it also has under a clearer name."""
+    current = "annual_capital_cost_eur" in economics
+    return {key: value for key, value in economics.items() if not (current and key in AMBIGUOUS)}
+
+
 def economics_section(result: Result) -> Section:
     from oemof_caes.reporting.figures.charts import bars
 
@@ -76,7 +83,9 @@ def economics_section(result: Result) -> Section:
     blocks = [
         bars("Cash flow", years[["profit_eur", "outlay_eur"]], "EUR", stacked=True, line=line),
         bars("Investment", investment, "EUR", horizontal=True) if len(investment) else None,
-        Table.of(summary["economics"], "Economics of one year and of the whole life"),
+        Table.of(
+            without_ambiguous(summary["economics"]), "Economics of one year and of the whole life"
+        ),
     ]
     if "on_raw_prices" in summary:
         blocks.append(Table.of(summary["on_raw_prices"], "The same on the model's raw prices"))

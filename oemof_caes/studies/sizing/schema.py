@@ -1,16 +1,18 @@
 """The keys of a sizing study."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
-from oemof_caes.runner.job import Job
+from oemof_caes.errors import InputError
 from oemof_caes.scenario.blocks.prices import PriceSource
-from oemof_caes.schema import Positive, Schema, validate
-from oemof_caes.studies.valuation.schema import PlantOnMarkets, Valuation
+from oemof_caes.scenario.loading import ScenarioData
+from oemof_caes.schema import Positive, Schema
+from oemof_caes.studies.shared.plant.schema import PlantOnMarkets
 
-_SIZING_KEYS = {"prices", "sizes", "objective", "tornado"}
+_FIXED = {"sizes", "objective", "tornado"}
 
 
 class Bounds(Schema):
@@ -55,6 +57,12 @@ class Sizes(Schema):
         return self
 
 
+class Variant(PlantOnMarkets):
+    """One period of a sizing, with one key of its tornado changed."""
+
+    prices: PriceSource
+
+
 class Sizing(PlantOnMarkets):
     """The size of a store with the highest NPV or IRR."""
 
@@ -64,46 +72,42 @@ class Sizing(PlantOnMarkets):
     """What to search, within which bounds."""
     objective: Literal["npv", "irr"] = "npv"
     """What the best size has most of."""
-    tornado: dict[str, tuple[Any, Any]] = Field(default_factory=dict)
+    tornado: dict[str, tuple[object, object]] = Field(default_factory=dict)
     """Dotted scenario keys, each with two other values to try on the best size."""
 
-    _variants: dict[tuple[str, int], list[Valuation]] = PrivateAttr(default_factory=dict)
+    _variants: dict[tuple[str, int], list[Variant]] = PrivateAttr(default_factory=dict)
 
     @property
     def periods(self) -> list[PriceSource]:
         return self.prices if isinstance(self.prices, list) else [self.prices]
 
     @property
-    def variants(self) -> dict[tuple[str, int], list[Valuation]]:
-        """By tornado key and end (0 or 1), a valuation for each period."""
+    def variants(self) -> dict[tuple[str, int], list[Variant]]:
+        """By tornado key and end (0 or 1), the scenario of each period."""
         return self._variants
 
     @model_validator(mode="after")
     def _build_variants(self, info: ValidationInfo) -> Self:
         # Built here, so that their mistakes and input files are known before any work starts.
         context = info.context or {}
-        folder = context.get("folder", Path())
-        shared = self.model_dump(exclude_unset=True, exclude=_SIZING_KEYS, warnings=False)
+        folder, files = context.get("folder", Path()), context.get("files", {})
+        shared = self.model_dump(exclude_unset=True, exclude=_FIXED, warnings=False)
+        days, periods = {"start", "end"}, []
+        for source in self.periods:
+            own = source.model_dump(exclude_unset=True, exclude=days)
+            period = dict(self.period) | source.model_dump(include=days, exclude_none=True)
+            periods.append(shared | {"prices": own, "period": period})
         for key, ends in self.tornado.items():
-            if (
-                key.partition(".")[0] in _SIZING_KEYS - {"prices"}
-                or key.removeprefix("plant.") in Sizes.model_fields
-            ):
+            if key.partition(".")[0] in _FIXED or key.removeprefix("plant.") in Sizes.model_fields:
                 raise ValueError(f"tornado: {key} cannot vary, because the best size is held fixed")
             for end, value in enumerate(ends):
                 where = f"tornado, with {key} = {value}"
-                jobs = [
-                    Job(shared | {"prices": prices.model_dump(exclude_unset=True)}, where, folder)
-                    for prices in self.periods
-                ]
-                self._variants[key, end] = [
-                    validate(
-                        Valuation,
-                        job.changed({key: value}).data,
-                        where,
-                        folder,
-                        context.get("files"),
-                    )
-                    for job in jobs
-                ]
+                self._variants[key, end] = []
+                for data in periods:
+                    varied = ScenarioData(data, where, folder).changed({key: value})
+                    try:
+                        variant = replace(varied, files=files).validated(Variant)
+                    except InputError as error:  # its keys are not those of this scenario
+                        raise ValueError(str(error)) from None
+                    self._variants[key, end].append(variant)
         return self

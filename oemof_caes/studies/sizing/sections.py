@@ -2,14 +2,17 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, labels
-from oemof_caes.studies.valuation import sections as valuation
+from oemof_caes.studies.shared.plant import sections as plant_sections
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _SIZES = ["power_mw", "charge_power_mw", "discharge_power_mw", "duration_hours"]
 
@@ -19,7 +22,7 @@ def answer(result: Result) -> Answer:
     sizing, plant, economics = summary["sizing"], summary["plant"], summary["economics"]
     text = (
         f"The best of {sizing['sizes_tried']} sizes by {sizing['objective'].upper()}. "
-        f"{valuation.plant_in_words(plant)} {valuation.verdict(economics)}"
+        f"{plant_sections.plant_in_words(plant)} {plant_sections.verdict(economics)}"
     )
     if sizing["at_bounds"]:
         ends = " and ".join(f"sizes.{name}.{end}" for name, end in sizing["at_bounds"].items())
@@ -30,7 +33,7 @@ def answer(result: Result) -> Answer:
         KeyFigure("Charge power", plant["charge_power_mw"], "MW"),
         KeyFigure("Discharge power", plant["discharge_power_mw"], "MW"),
         KeyFigure("Duration", plant["duration_hours"], "h"),
-        *valuation.key_figures(economics)[:3],
+        *plant_sections.key_figures(economics)[:3],
         KeyFigure("Break-even investment", economics["break_even_investment_eur"], "EUR"),
         KeyFigure("Levelised cost", economics["levelised_cost_eur_per_mwh"], "EUR/MWh"),
     ]
@@ -44,10 +47,10 @@ def sections(result: Result) -> Iterator[Section]:
     if len(periods := result.tables["periods"]) > 1:
         text = "The economics rest on all periods. Margin and operation below show the first."
         yield Section("The best size in each period", [text, Table(periods)])
-    yield from valuation.sections(result)
+    yield from plant_sections.sections(result)
 
 
-def _landscape(result: Result) -> Iterator[Any]:
+def _landscape(result: Result) -> Iterator["str | Figure | Table"]:
     from oemof_caes.reporting.figures.charts import landscape, lines
 
     trials = result.tables["sizes"]

@@ -1,79 +1,49 @@
 """`study: valuation`."""
 
-from dataclasses import replace
+from functools import partial
 
 from oemof_caes import journal
-from oemof_caes.economics.appraisal import Appraisal
-from oemof_caes.io.time.axis import align
-from oemof_caes.scenario.blocks.prices import Prices, PriceSource
+from oemof_caes.components.storage.designs import StorageDesign
+from oemof_caes.scenario.blocks.price_record import PriceRecord
+from oemof_caes.scenario.templates import template
+from oemof_caes.solving.rolling.operation import check_rolling
+from oemof_caes.solving.solve import check_solvable
 from oemof_caes.studies.contract import Outcome, Study, joined
-from oemof_caes.studies.valuation import findings, sections
-from oemof_caes.studies.valuation.conditions import conditions_of
-from oemof_caes.studies.valuation.operation import Operation, operate
-from oemof_caes.studies.valuation.schema import PlantOnMarkets, Valuation
-from oemof_caes.studies.valuation.template import template
+from oemof_caes.studies.shared.plant import results, sections
+from oemof_caes.studies.shared.plant.conditions import Conditions, conditions_of
+from oemof_caes.studies.shared.plant.operation import operate
+from oemof_caes.studies.valuation.rolling import roll, rolling_problems
+from oemof_caes.studies.valuation.schema import Valuation
+from oemof_caes.synthetic.prices import example_prices
+
+
+def check(scenario: Valuation, prices: PriceRecord) -> None:
+    """The steps of `run`, each up to where a solver would start."""
+    design, conditions = _prepared(scenario, prices)
+    check_solvable(conditions.graph(design), scenario.solver)
+    for problem in (
+        rolling_problems(scenario.rolling, design, conditions) if scenario.rolling else ()
+    ):
+        check_rolling(*problem)
+
+
+def _prepared(scenario: Valuation, prices: PriceRecord) -> tuple[StorageDesign, Conditions]:
+    return scenario.plant.design(scenario.economics.cost_level), conditions_of(scenario, prices)
 
 
 def run(scenario: Valuation) -> Outcome:
-    design = scenario.plant.design(scenario.economics.cost_level)
-    prices = scenario.prices.load(for_storage=True)
-    conditions = conditions_of(scenario, prices)
+    prices = scenario.load_prices(scenario.prices).final(partial(check, scenario))
+    design, conditions = _prepared(scenario, prices)
     with journal.stage("Scheduling the plant"):
-        operation = operate(design, conditions)
-    foresight = Outcome({})
-    if scenario.rolling is not None:
-        operation, foresight = scenario.rolling.run(operation)
-    parts = [
-        findings.of_economics([operation], scenario.economics),
-        describe(scenario, prices, operation),
-        foresight,
-    ]
+        operation, foresight = operate(design, conditions), Outcome({})
+    if scenario.rolling:
+        operation, foresight = roll(scenario.rolling, operation)
+    parts = [results.of_economics([operation]), results.describe(operation, prices), foresight]
     if scenario.price_making is not None:
         markets, fuel_price = scenario.markets, float(conditions.fuel_price.mean())
         costs = (fuel_price, markets.purchase_charges, markets.emission_factor)
         parts.append(scenario.price_making.run(prices, design, *costs))
     return joined(*parts)
-
-
-def describe(scenario: PlantOnMarkets, prices: Prices, operation: Operation) -> Outcome:
-    """All findings on one schedule but its economics."""
-    parts = [
-        findings.of_plant(scenario.plant, operation.design),
-        findings.of_operation(operation),
-        Outcome(prices.summary(), prices.tables()),
-    ]
-    if prices.mix is not None:
-        parts.append(findings.of_mix(operation, prices.mix))
-    if prices.raw is not None and not prices.raw.equals(prices.series):
-        parts.append(_on_raw_prices(scenario, prices, operation))
-    return joined(*parts)
-
-
-def _on_raw_prices(scenario: PlantOnMarkets, prices: Prices, calibrated: Operation) -> Outcome:
-    assert prices.raw is not None
-    raw = align(prices.raw, calibrated.conditions.boundaries, "The raw prices")
-    with journal.stage("Scheduling the plant on the raw prices"):
-        operation = operate(calibrated.design, replace(calibrated.conditions, price=raw))
-    appraisal = Appraisal(operation.design.budget, operation.yearly_margin, scenario.economics)
-    summary = {
-        "npv_eur": appraisal.npv,
-        "irr": appraisal.irr,
-        "margin_eur": appraisal.margin,
-        "profit_eur": appraisal.profit,
-    }
-    return Outcome({"on_raw_prices": summary})
-
-
-def check(scenario: PlantOnMarkets, source: PriceSource) -> None:
-    """Read every input. A regional model is not solved for this."""
-    if source.regional is None:
-        conditions = conditions_of(scenario, source.load())
-        if isinstance(scenario, Valuation) and scenario.rolling:
-            scenario.rolling.forecast_prices(conditions)
-        return
-    source.check()
-    for reserve in scenario.markets.reserve.values():
-        reserve.load()
 
 
 STUDY = Study(
@@ -84,11 +54,15 @@ STUDY = Study(
     headline=(
         "economics.npv_eur",
         "economics.margin_eur",
+        "economics.profit_after_capital_cost_eur",
         "economics.irr",
         "economics.investment_eur",
         "operation.discharge_full_load_hours",
+        "site.margin_eur",
     ),
-    templates={"valuation": template},
-    check=lambda scenario: check(scenario, scenario.prices),
-    prerequisites=lambda scenario: scenario.prices.prerequisites(),
+    templates={
+        "valuation": lambda: template("valuation") | {"synthetic-prices.csv": example_prices()}
+    },
+    check=lambda scenario: check(scenario, scenario.load_prices(scenario.prices)),
+    prerequisites=lambda scenario: scenario.prices.within(scenario.period).prerequisites(),
 )

@@ -1,30 +1,48 @@
 """The groups of a valuation's summary, and its tables."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from oemof_caes import journal
 from oemof_caes.components import library
 from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.economics import indicators
-from oemof_caes.economics.appraisal import Appraisal, Economics
+from oemof_caes.io.time.axis import align
 from oemof_caes.physics.air_cycle import characterise
 from oemof_caes.power_system.system import is_renewable
-from oemof_caes.scenario.blocks.plant import PlantChoice
-from oemof_caes.studies.contract import Outcome
+from oemof_caes.scenario.blocks.plant import RUNNING, PlantChoice
+from oemof_caes.scenario.blocks.price_record import PriceRecord
+from oemof_caes.studies.contract import Outcome, joined
 from oemof_caes.studies.shared.economics import of_appraisal
-from oemof_caes.studies.valuation.operation import RUNNING, Operation
+from oemof_caes.studies.shared.plant.operation import WITHOUT_PLANT, PlantOperation, operate
 
-_SIZE_UNITS = {"power": "mw", "capacity": "mwh", "volume": "m3"}
+_SIZE_UNITS = {"capacity": "mwh", "heat_store_capacity": "mwh", "cavern_volume": "m3"}  # else MW
+
+
+def describe(operation: PlantOperation, prices: PriceRecord) -> Outcome:
+    """All results of one schedule but its economics."""
+    parts = [
+        of_plant(operation.conditions.scenario.plant, operation.design),
+        of_operation(operation),
+        Outcome(prices.summary(), prices.tables()),
+    ]
+    if operation.conditions.components:
+        parts.append(of_site(operation))
+    if prices.mix is not None:
+        parts.append(of_mix(operation, prices.mix))
+    if prices.raw is not None and not prices.raw.equals(prices.series):
+        parts.append(_on_raw_prices(operation, prices.raw))
+    return joined(*parts)
 
 
 def of_plant(choice: PlantChoice, design: StorageDesign) -> Outcome:
     """Sizes and efficiencies, and the air cycle behind them if there is one."""
     sheet, ratios = choice.sheet, design.input_ratios
     sizes = {
-        f"{name}_{_SIZE_UNITS[name.rpartition('_')[2]]}": size
+        f"{name}_{_SIZE_UNITS.get(name, 'mw')}": size
         for name, size in design.sizes.items()
         if size and name != "converter_power"
     }
@@ -56,7 +74,7 @@ def of_plant(choice: PlantChoice, design: StorageDesign) -> Outcome:
     )
 
 
-def of_operation(operation: Operation) -> Outcome:
+def of_operation(operation: PlantOperation) -> Outcome:
     """What the plant did over the horizon, in all and by market."""
     design, schedule = operation.design, operation.schedule
     charged, discharged = operation.energy("charge_mw"), operation.energy("discharge_mw")
@@ -72,7 +90,7 @@ def of_operation(operation: Operation) -> Outcome:
         "charge_starts": operation.starts("charge"),
         "discharge_starts": operation.starts("discharge"),
         "fuel_mwh": fuel,
-        "co2_t": fuel * operation.conditions.emission_factor,
+        "co2_t": fuel * operation.conditions.scenario.markets.emission_factor,
     }
     if "pressure_bar" in schedule:
         pressure = schedule["pressure_bar"]
@@ -81,7 +99,7 @@ def of_operation(operation: Operation) -> Outcome:
     markets = _markets(operation)
     summary = {
         "operation": totals,
-        "margin": {f"{item}_eur": sum_ + 0.0 for item, sum_ in operation.accounts.sum().items()},
+        "margin": {f"{item}_eur": euros for item, euros in operation.items.sum().items()},
         "markets": markets,
         "solver": operation.solution.summary(),
     }
@@ -89,57 +107,77 @@ def of_operation(operation: Operation) -> Outcome:
     tables = {
         "schedule": schedule,
         "markets": pd.DataFrame.from_dict(markets, orient="index").rename_axis("market"),
+        "accounts": operation.accounts.table(),
         "network": flows.rename("energy_mwh").reset_index(),
     }
     return Outcome(summary, tables)
 
 
-def _markets(operation: Operation) -> dict[str, dict[str, float]]:
-    design, euros = operation.design, operation.accounts.sum()
-
-    def market(bought: float, sold: float, revenue: float, cost: float) -> dict[str, float]:
-        return {
-            "bought_mwh": bought,
-            "sold_mwh": sold,
-            "charge_full_load_hours": bought / design.charge_power,
-            "discharge_full_load_hours": sold / design.discharge_power,
-            "revenue_eur": revenue + 0.0,
-            "cost_eur": cost + 0.0,
-        }
-
-    bought, sold = operation.energy("spot_purchase_mw"), operation.energy("spot_sale_mw")
-    markets = {"spot": market(bought, sold, euros["spot_sales"], -euros["spot_purchases"])}
-    for name, reserve in operation.conditions.reserves.items():
-        for direction in reserve.products:
-            key = f"{name}_{direction}"
-            delivered = operation.energy(f"{key}_delivered_mw")
-            bought, sold = (0.0, delivered) if direction == "up" else (delivered, 0.0)
-            payments = operation.accounts[[f"{key}_capacity", f"{key}_energy"]].to_numpy()
-            markets[key] = market(
-                bought, sold, payments.clip(0).sum(), -payments.clip(None, 0).sum()
-            )
-            held = operation.energy(f"{key}_held_mw")
-            markets[key]["mean_held_mw"] = held / operation.conditions.hours.sum()
+def _markets(operation: PlantOperation) -> dict[str, dict[str, float]]:
+    design, euros = operation.design, operation.items.sum()
+    spot = {
+        "bought_mwh": operation.energy("spot_purchase_mw"),
+        "sold_mwh": operation.energy("spot_sale_mw"),
+        "revenue_eur": euros["spot_sales"],
+        "cost_eur": 0.0 - euros["spot_purchases"],
+    }
+    markets = {"spot": spot} | operation.conditions.markets.reserve_results(operation.solution)[1]
+    for market in markets.values():
+        market["charge_full_load_hours"] = market["bought_mwh"] / design.charge_power
+        market["discharge_full_load_hours"] = market["sold_mwh"] / design.discharge_power
     return markets
 
 
-def of_economics(operations: Sequence[Operation], terms: Economics) -> Outcome:
+def of_site(operation: PlantOperation) -> Outcome:
+    """What the whole site earns, and each component on it with its power at the spot price."""
+    conditions, euros, rows = operation.conditions, operation.items.sum(), {}
+    for component in conditions.components:
+        energy = operation.schedule[f"{component.name}_output_mw"].to_numpy() * conditions.hours
+        own, value = euros[f"component_{component.name}"], energy @ conditions.markets.price
+        rows[component.name] = {
+            "type": component.type,
+            "output_mwh": energy.sum(),
+            "spot_value_eur": value,
+            "own_margin_eur": own,
+            "margin_eur": own + value,
+        }
+    alone = -euros[WITHOUT_PLANT]
+    site = {"margin_eur": operation.margin + alone, "margin_without_plant_eur": alone}
+    return Outcome({"site": site, "components": rows})
+
+
+def of_economics(operations: Sequence[PlantOperation]) -> Outcome:
     """Whether a design pays, on the mean year of its operations."""
-    years = sum(operation.conditions.years for operation in operations)
-    margin = sum(operation.margin for operation in operations) / years
-    running_cost = sum(operation.running_cost for operation in operations) / years
-    discharged = sum(operation.energy("discharge_mw") for operation in operations) / years
-    appraisal = Appraisal(operations[0].design.budget, margin, terms)
-    return of_appraisal(appraisal, running_cost, discharged)
+    totals = [(each.margin, each.running_cost, each.energy("discharge_mw")) for each in operations]
+    yearly = np.sum(totals, axis=0) / sum(each.conditions.years for each in operations)
+    first = operations[0]
+    return of_appraisal(first.design.budget, first.conditions.scenario.economics, *yearly)
 
 
-def of_mix(operation: Operation, generation: pd.DataFrame) -> Outcome:
+def _on_raw_prices(calibrated: PlantOperation, raw: pd.Series) -> Outcome:
+    design, conditions = calibrated.design, calibrated.conditions
+    price = align(raw, conditions.markets.boundaries, "The raw prices")
+    with journal.stage("Scheduling the plant on the raw prices"):
+        operation = operate(
+            design, replace(conditions, markets=replace(conditions.markets, price=price))
+        )
+    found = conditions.scenario.economics.appraise(design.budget, operation.yearly_margin)
+    summary = {
+        "npv_eur": found.npv,
+        "irr": found.irr,
+        "margin_eur": found.margin,
+        "profit_eur": found.profit,
+    }
+    return Outcome({"on_raw_prices": summary})
+
+
+def of_mix(operation: PlantOperation, generation: pd.DataFrame) -> Outcome:
     """The zone's generation mix (MW by technology), weighted by when the plant runs."""
     schedule = operation.schedule
     generation = generation.clip(lower=0).reindex(schedule.index, method="ffill")
     shares = generation.div(generation.sum(axis=1), axis=0).dropna()
     hours = pd.Series(operation.conditions.hours, schedule.index)
-    weights: Mapping[str, Any] = {
+    weights = {
         "charging": hours * schedule["charge_mw"],
         "discharging": hours * schedule["discharge_mw"],
         "overall": hours * generation.sum(axis=1),
