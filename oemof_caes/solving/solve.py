@@ -128,4 +128,5 @@ def choose_engine(
 def _has_integers(energy_system: solph.EnergySystem, steps: Steps) -> bool:
     problem = Formulation(steps)
     formulate_components([n for n in energy_system.nodes if isinstance(n, Component)], problem)
-    return any(variable.integer for variable in problem.variables.values())
+    own = any(variable.integer for variable in problem.variables.values())
+    return own or graph.has_stock_integers(energy_system)
