@@ -12,7 +12,7 @@ from oemof_caes.schema import NonNegative, Schema, SchemaError, Share
 CostLevel = Literal["low", "mid", "high"]
 
 
-class Part(Schema):
+class CostPart(Schema):
     """One priced part of a plant."""
 
     per: str | None = None
@@ -26,7 +26,7 @@ class Part(Schema):
 class Costs(Schema):
     """The investment and fixed cost of a plant."""
 
-    parts: dict[str, Part] = Field(default_factory=dict)
+    parts: dict[str, CostPart] = Field(default_factory=dict)
     """The priced parts by name."""
     balance_of_plant: NonNegative = 0.0
     """Everything else that is built, as a share of the parts' cost."""
@@ -63,7 +63,7 @@ def budget(costs: Costs, sizes: Mapping[str, float]) -> Budget:
     for name, part in costs.parts.items():
         if part.per is not None and part.per not in sizes:
             text = f"this plant has no size '{part.per}'. {suggest(part.per, sizes)}"
-            raise SchemaError.at("The costs", f"costs.parts.{name}.per", text)
+            raise SchemaError.at("The costs", {f"costs.parts.{name}.per": text})
     items = {
         name: part.price * (1.0 if part.per is None else sizes[part.per])
         for name, part in costs.parts.items()

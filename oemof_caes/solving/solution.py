@@ -12,7 +12,7 @@ import pandas as pd
 
 from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.algebra.formulation import Formulation
-from oemof_caes.algebra.programme import Status
+from oemof_caes.algebra.programme import Outcome, Status
 from oemof_caes.algebra.steps import Steps
 
 # The name of a bus's constraint, written as inflows == outflows. Stores have a "balance" too.
@@ -87,6 +87,29 @@ class Solution:
         }
 
 
+class Unsolved(Exception):
+    """Raised by engines; `solve` finds the cause and words it for the user."""
+
+    def __init__(self, status: Status) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+def read_solution(problem: Formulation, found: Outcome) -> Solution:
+    """The tables of what an engine found for the programme of a formulation."""
+    if found.x is None:
+        raise Unsolved(found.status)
+    values = Values.read(problem, found.x, found.duals)
+    integer = any(variable.integer for variable in problem.variables.values())
+    return values.solution(problem.steps, values.total_cost, found.status, found.bound, integer)
+
+
+def within_gap(objective: float, bound: float | None, gap: float) -> bool:
+    """Whether the bound proves the objective to be within the gap, up to rounding."""
+    reached = relative_gap(objective, bound) if np.isfinite(objective) else None
+    return reached is not None and reached <= gap + 1e-9
+
+
 def relative_gap(objective: float, bound: float | None) -> float | None:
     """Objectives under 1 EUR count as 1 EUR, so that an idle plant has a gap too."""
     return None if bound is None else max(0.0, objective - bound) / max(abs(objective), 1.0)
@@ -105,6 +128,8 @@ class Values:
         """Evaluate a formulation at the solution of its programme."""
         values = cls()
         for key, expression in {**problem.variables, **problem.reported}.items():
+            if key.name.startswith("<"):  # an aid of the formulation, which solph does not have
+                continue
             numbers = expression.value(x)
             if getattr(expression, "integer", False):
                 numbers = np.round(numbers) + 0.0
@@ -114,7 +139,7 @@ class Values:
         first = 0
         for key, constraint in problem.constraints.items():
             rows = slice(first, first := first + len(constraint.steps))
-            if row_duals is None or not constraint.priced:
+            if row_duals is None or not constraint.keep_duals:
                 continue
             if constraint.relation.expression.single:
                 values.duals[key] = float(row_duals[rows][0])

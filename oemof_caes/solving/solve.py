@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
+from decimal import ROUND_UP, Context
 from importlib import import_module
-from typing import Any
+
+from oemof import solph
 
 from oemof_caes import journal
 from oemof_caes.algebra.component import Component, formulate_components
@@ -14,98 +16,117 @@ from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
 from oemof_caes.schema import validate
 from oemof_caes.solving.audit.audit import audit
-from oemof_caes.solving.compile import graph as sparse
+from oemof_caes.solving.compile import graph
 from oemof_caes.solving.diagnosis import explain
+from oemof_caes.solving.engines.dynamic import scope
 from oemof_caes.solving.graph_checks import check_graph
-from oemof_caes.solving.outcome import Unsolved
 from oemof_caes.solving.settings import Engine, SolverSettings
-from oemof_caes.solving.solution import Solution
+from oemof_caes.solving.solution import Solution, Unsolved
 
-_MOST_FLOW_VALUES_IN_PYOMO = 75_000  # about five seconds of building
+_UNSUPPORTED = {"sparse": graph.unsupported_feature, "dynamic": scope.unsupported_feature}
 
 
 def solve(
-    energy_system: Any,
+    energy_system: solph.EnergySystem,
     *,
     engine: Engine = "auto",
     solver: str = "highs",
     gap: float = 0.001,
     time_limit: float | None = 600.0,
+    one_piece: bool = False,
 ) -> Solution:
     """Minimise the cost of a solph EnergySystem.
 
     Args:
         energy_system: Any solph graph with one chronological horizon. It is left unchanged.
         engine: `auto` takes the fastest engine that understands the whole graph: `dynamic` for
-            one switched store on markets, `sparse` for a linear graph, otherwise `pyomo`.
+            one switched store on markets, `sparse` for our components and solph's linear ones,
+            otherwise `pyomo`.
         solver: `highs`, or any solver that pyomo knows, such as `glpk`, `cbc` or `gurobi`.
         gap: Relative distance to the bound at which a mixed-integer search stops.
         time_limit: Seconds after which the best schedule so far is returned.
+        one_piece: Search a long mixed-integer problem as a whole, until `gap` or `time_limit` is
+            met. By default it is searched in windows, which is far faster but may leave a gap.
+
+    Warns:
+        CaesWarning: The schedule is not proven to be within `gap` of the optimum.
 
     Raises:
         InputError: The graph is faulty, or the engine asked for cannot represent it.
         NoSolutionError: There is no solution; the message says where and why.
     """
     options = {"engine": engine, "name": solver, "gap": gap, "time_limit": time_limit}
-    return solve_with(energy_system, validate(SolverSettings, options, "solve()"))
+    settings = validate(SolverSettings, options | {"one_piece": one_piece}, "solve()")
+    return solve_with(energy_system, settings)
 
 
-def solve_with(energy_system: Any, settings: SolverSettings) -> Solution:
+def solve_with(energy_system: solph.EnergySystem, settings: SolverSettings) -> Solution:
     """`solve`, for the `solver` block of a scenario."""
-    started = time.perf_counter()
+    started, settings = time.perf_counter(), settings.until(settings.deadline)
     steps = check_graph(energy_system)
     engine, reason = choose_engine(energy_system, steps, settings)
+    module = import_module(f"oemof_caes.solving.engines.{engine}.engine")
     try:
-        solution = _engine(engine).solve(energy_system, settings)
+        solution = module.solve(energy_system, settings)
     except Unsolved as failure:
         raise explain(energy_system, steps, settings, failure) from None
     solution = replace(solution, engine=engine, reason=reason)
     audit(energy_system, solution)
-    if solution.status == "time-limit":
-        gap = "an unknown distance" if solution.gap is None else f"at most {solution.gap:.2%}"
-        journal.warn(
-            f"The time limit stopped the search; this schedule is {gap} from the optimum. "
-            "Raise time_limit for a better one."
-        )
+    if solution.status != "optimal":
+        journal.warn(_shortfall(solution, settings))
     return replace(solution, seconds=time.perf_counter() - started)
 
 
-def choose_engine(energy_system: Any, steps: Steps, settings: SolverSettings) -> tuple[str, str]:
+def _shortfall(solution: Solution, settings: SolverSettings) -> str:
+    """Says that the gap was missed. It is rounded up, so that similar solves share one warning."""
+    distance = "an unknown distance"
+    if solution.gap is not None:
+        percent = Context(prec=1, rounding=ROUND_UP).create_decimal(f"{100 * solution.gap:.6g}")
+        distance = f"at most {percent:f}%"
+    missed = f"{distance} from the optimum, where a gap of {100 * settings.gap:g}% was asked for."
+    if solution.status == "time-limit":
+        return f"The time limit stopped the search; the schedule is {missed} Raise time_limit."
+    remedy = "Try another solver." if settings.one_piece else "Set one_piece to search on."
+    return f"The schedule is not proven optimal: it is {missed} {remedy}"
+
+
+def check_solvable(energy_system: solph.EnergySystem, settings: SolverSettings) -> None:
+    """Take the steps of `solve_with` that come before a solver, for what they refuse."""
+    steps = check_graph(energy_system)
+    choose_engine(energy_system, steps, settings)
+    _has_integers(energy_system, steps)  # the components refuse their inputs as they formulate
+    if settings.name != "highs":
+        import_module("oemof_caes.solving.engines.pyomo.solvers").find_solver(settings.name)
+
+
+def choose_engine(
+    energy_system: solph.EnergySystem, steps: Steps, settings: SolverSettings
+) -> tuple[str, str]:
     """The engine to use, and the reason in words."""
     other_solver = None if settings.name == "highs" else f"the solver {settings.name}"
     if settings.engine != "auto":
         if settings.engine != "pyomo" and (
-            obstacle := other_solver or _obstacle(settings.engine, energy_system)
+            feature := other_solver or _UNSUPPORTED[settings.engine](energy_system)
         ):
             raise InputError(
-                f"The {settings.engine} engine cannot handle {obstacle}. "
+                f"The {settings.engine} engine cannot handle {feature}. "
                 "Use the engine auto or pyomo."
             )
         return settings.engine, "it was asked for"
-    if obstacle := other_solver or _obstacle("sparse", energy_system):
-        return "pyomo", f"only pyomo handles {obstacle}"
+    if feature := other_solver or graph.unsupported_feature(energy_system):
+        return "pyomo", f"only pyomo handles {feature}"
     if not _has_integers(energy_system, steps):
         return "sparse", "the graph is linear, and every attribute in it is understood"
-    if (obstacle := _obstacle("dynamic", energy_system)) is None:
+    if (feature := scope.unsupported_feature(energy_system)) is None:
         return "dynamic", "the graph is one price-taking store with on/off decisions"
-    reason = f"the graph has on/off decisions, and the dynamic engine cannot handle {obstacle}"
-    if len(energy_system.flows()) * len(steps) > _MOST_FLOW_VALUES_IN_PYOMO:
-        return "sparse", f"{reason}; it is also too large to build quickly in pyomo"
-    return "pyomo", reason
+    return (
+        "sparse",
+        f"the graph has on/off decisions, and the dynamic engine cannot handle {feature}",
+    )
 
 
-def _has_integers(energy_system: Any, steps: Steps) -> bool:
+def _has_integers(energy_system: solph.EnergySystem, steps: Steps) -> bool:
     problem = Formulation(steps)
     formulate_components([n for n in energy_system.nodes if isinstance(n, Component)], problem)
-    return any(variable.integer for variable in problem.variables.values())
-
-
-def _obstacle(engine: str, energy_system: Any) -> str | None:
-    if engine == "sparse":
-        return sparse.obstacle(energy_system)
-    return _engine(engine).obstacle(energy_system)
-
-
-def _engine(name: str) -> Any:
-    # Imported on demand: numba alone takes half a second.
-    return import_module(f"oemof_caes.solving.engines.{name}.engine")
+    own = any(variable.integer for variable in problem.variables.values())
+    return own or graph.has_stock_integers(energy_system)

@@ -33,7 +33,7 @@ def test_a_unit_with_a_start_cost_sets_a_fixed_commitment_price(solver, minutes)
     assert solution.prices["power"].tolist() == pytest.approx([40, 40])
     assert (solution.price_kind, solution.status) == ("fixed-commitment", "optimal")
     assert solution.objective == pytest.approx(500 + 11 * 40 * minutes / 60)
-    assert solution.engine == "pyomo"
+    assert solution.engine == ("sparse" if solver == "highs" else "pyomo")
 
 
 @pytest.mark.parametrize("engine", ["pyomo", "sparse"])
@@ -91,7 +91,7 @@ def test_auto_names_its_reason():
     assert solve(town([1, 1], variable_costs=1)).engine == "sparse"
     design = air(stored_heat_share=1, expansion_heat_ratio=1, heat_capacity=2)
     solution = solve(plant_on_markets(design, [1, 50]))
-    assert solution.engine == "pyomo"
+    assert solution.engine == "sparse"
     assert "on/off decisions" in solution.reason
 
 

@@ -8,22 +8,24 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
+from oemof import solph
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.schema import validate
 from oemof_caes.solving.audit.audit import audit
-from oemof_caes.solving.compile.graph import obstacle
+from oemof_caes.solving.compile.graph import unsupported_feature
 from oemof_caes.solving.graph_checks import check_graph
 from oemof_caes.solving.rolling.forecast import Forecast
 from oemof_caes.solving.rolling.horizon import Horizon, cut
 from oemof_caes.solving.rolling.planner import Planner
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import Solution
+from oemof_caes.solving.solve import check_solvable
 
 
 def solve_rolling(
-    energy_system: Any,
+    energy_system: solph.EnergySystem,
     *,
     delivery: float = 24.0,
     commitment: float = 0.0,
@@ -64,7 +66,7 @@ def solve_rolling(
 
 
 @dataclass(frozen=True, eq=False)
-class Operation:
+class RolledOperation:
     """The booked steps, and a row per window: its `status`, `gap` and whether it was `rescued`."""
 
     solution: Solution
@@ -82,22 +84,16 @@ class Operation:
 
 
 def operate(
-    energy_system: Any,
+    energy_system: solph.EnergySystem,
     horizon: Horizon,
     forecasts: list[Forecast],
     seed: int,
     settings: SolverSettings,
-) -> Operation:
+) -> RolledOperation:
     """`solve_rolling`, for the blocks of a scenario."""
     started = time.perf_counter()
-    steps = check_graph(energy_system)
-    if found := obstacle(energy_system):
-        raise InputError(
-            "Rolling operation hands on the state of our components and of solph's linear ones, "
-            f"but cannot handle this: {found}. Replace it, or use solve()."
-        )
-    planner = Planner(energy_system, steps, forecasts, seed, settings)
-    cuts = cut(planner.clock, horizon)
+    planner = _planner(energy_system, forecasts, seed, settings)
+    steps, cuts = planner.steps, cut(planner.clock, horizon)
     rows = []
     with journal.stage("Planning window by window", len(cuts)) as advance:
         for window in cuts:
@@ -105,19 +101,49 @@ def operate(
             rows.append({"time": steps.starts[window.first], **row})
             advance()
     windows = pd.DataFrame(rows).astype({"gap": float})
-    _warn(windows)
+    _warn(windows, settings.gap)
     stopped, booked = (windows["status"] == "time-limit").any(), planner.ledger.booked
     solution = booked.solution(
         steps, booked.total_cost, "time-limit" if stopped else "feasible", None, planner.integer
     )
     solution = replace(solution, engine="rolling", reason="the horizon is planned in windows")
     audit(energy_system, solution)
-    return Operation(replace(solution, seconds=time.perf_counter() - started), windows)
+    return RolledOperation(replace(solution, seconds=time.perf_counter() - started), windows)
 
 
-def _warn(windows: pd.DataFrame) -> None:
+def check_rolling(
+    energy_system: solph.EnergySystem,
+    horizon: Horizon,
+    forecasts: list[Forecast],
+    seed: int,
+    settings: SolverSettings,
+) -> None:
+    """Take the steps of `operate` that come before a solver, for what they refuse."""
+    planner = _planner(energy_system, forecasts, seed, settings)
+    planner.formulated(planner.plan(cut(planner.clock, horizon)[0]))
+    check_solvable(energy_system, settings.model_copy(update={"engine": "pyomo"}))
+
+
+def _planner(
+    energy_system: solph.EnergySystem,
+    forecasts: list[Forecast],
+    seed: int,
+    settings: SolverSettings,
+) -> Planner:
+    steps = check_graph(energy_system)
+    if found := unsupported_feature(energy_system):
+        raise InputError(
+            "Rolling operation hands on the state of our components and of solph's linear ones, "
+            f"but cannot handle this: {found}. Replace it, or use solve()."
+        )
+    return Planner(energy_system, steps, forecasts, seed, settings)
+
+
+def _warn(windows: pd.DataFrame, gap: float) -> None:
+    stopped, proven = windows["status"] == "time-limit", windows["status"] == "optimal"
     for hit, what in (
-        (windows["status"] == "time-limit", "stopped at the time limit, short of the gap"),
+        (stopped, "stopped at the time limit, short of the gap"),
+        (~stopped & ~proven, f"are not proven to be within the gap of {100 * gap:g}%"),
         (windows["rescued"], "had no solution without the emergency supply"),
     ):
         if hit.any():

@@ -1,6 +1,5 @@
 """The scenario of an energy park. Defaults that are not zero are those of Büchele (2013)."""
 
-import datetime as dt
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -10,17 +9,19 @@ from oemof_caes.components.generation.thermal_design import ThermalDesign
 from oemof_caes.errors import suggest
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.physics.wind import checked_curve
-from oemof_caes.scenario.blocks.prices import SpotPrices
+from oemof_caes.scenario.blocks.economics import Financing
+from oemof_caes.scenario.blocks.period import SteppedPeriod
+from oemof_caes.scenario.blocks.prices import PriceSource
+from oemof_caes.scenario.blocks.weather import SiteWeather
 from oemof_caes.schema import Efficiency, InputFile, NonNegative, Positive, Schema, Share
-from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.studies.contract import Scenario
+from oemof_caes.studies.shared.schema import SolvedScenario
 from oemof_caes.synthetic.load_profiles import ElectricProfile, HeatProfile
 
 Loss = Annotated[float, Field(ge=0, lt=1)]
 MOST_UNITS = 200
 
 
-class Unit(ThermalDesign):
+class ParkUnit(ThermalDesign):
     """An existing plant that is switched on and off."""
 
     fuel: str
@@ -33,32 +34,13 @@ class Unit(ThermalDesign):
     """False for a plant that uses its power itself."""
 
 
-class Fuel(Schema):
+class ParkFuel(Schema):
     """A fuel, per MWh of lower heating value."""
 
     price: NonNegative
     """EUR/MWh, without CO2."""
     emission_factor: NonNegative = 0.0
     """t CO2 per MWh."""
-
-
-class Weather(Schema):
-    """The site and its weather. A series that is needed but not given is synthetic."""
-
-    temperature: SeriesSource | None = None
-    """Air temperature, degrees C."""
-    irradiance: SeriesSource | None = None
-    """Global irradiance on the horizontal, W/m2."""
-    wind_speed: SeriesSource | None = None
-    """Wind speed at 10 m, m/s."""
-    latitude: float = Field(48.2, ge=-90, le=90)
-    """Degrees north; Vienna by default."""
-    longitude: float = Field(16.4, ge=-180, le=180)
-    """Degrees east."""
-    country: str = "AT"
-    """Whose climate the synthetic series follow."""
-    seed: int = Field(0, ge=0)
-    """Picks the synthetic weather and prices."""
 
 
 class _Demand(Schema):
@@ -200,45 +182,25 @@ class HeatStore(Schema):
     """Share of the content lost per hour."""
 
 
-class Financing(Schema):
-    """How an investment becomes a yearly cost."""
-
-    interest: float = Field(0.05, ge=0, le=1)
-    """Per year."""
-    years: int = Field(25, ge=1, le=200)
-    """Over which it is repaid."""
-
-
-class ParkSolver(SolverSettings):
-    """The engine, the solver behind it, and when to stop."""
-
-    gap: float = Field(0.003, ge=0, lt=1)
-    """Relative distance to the bound at which a search stops; the thesis asked for up to 0.0034."""
-
-
-class EnergyPark(Scenario):
+class EnergyPark(SolvedScenario):
     """The cheapest supply of a region with electricity and heat, in hourly steps."""
 
-    start: dt.date
-    """The first local day."""
-    end: dt.date
-    """The local day at whose beginning the horizon ends; at most 366 days later."""
-    timezone: str = "Europe/Vienna"
-    """The zone of these days, and of the standard profiles."""
+    period: SteppedPeriod = SteppedPeriod()
+    """Needs a `start` and an `end`, at most 366 days apart. Steps are hours."""
     electricity_demand: ElectricityDemand
     heat_demand: HeatDemand
-    weather: Weather = Weather()
-    prices: SpotPrices = SpotPrices(synthetic_mean=45.0)
+    weather: SiteWeather = SiteWeather()
+    prices: PriceSource = PriceSource(synthetic_mean=45.0, synthetic_shape="linear")
     """Electricity prices."""
     trade: Trade = Trade()
     district_heat: DistrictHeat = DistrictHeat()
-    fuels: dict[str, Fuel] = Field(default_factory=dict)
+    fuels: dict[str, ParkFuel] = Field(default_factory=dict)
     """By name."""
     co2_price: NonNegative = 0.0
     """EUR/t, on fuels."""
     co2_cap: float | None = None
     """t a year, trade included; a shorter horizon gets its share."""
-    units: dict[str, Unit] = Field(default_factory=dict, max_length=MOST_UNITS)
+    units: dict[str, ParkUnit] = Field(default_factory=dict, max_length=MOST_UNITS)
     """The switchable plants, by name."""
     fleet: InputFile | None = None
     """A table of more units: a column `name`, and one for each of a unit's keys."""
@@ -258,7 +220,6 @@ class EnergyPark(Scenario):
     roof_area: NonNegative | None = None
     """m2 that PV and solar thermal share, with what exists."""
     economics: Financing = Financing()
-    solver: ParkSolver = ParkSolver()
 
     def fuel_cost(self, name: str) -> float:
         """EUR/MWh with CO2."""
@@ -280,8 +241,11 @@ class EnergyPark(Scenario):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        if not 0 < (self.end - self.start).days <= 366:
-            raise ValueError("end must lie 1 to 366 days after start; it is not included")
+        start, end = self.period.start, self.period.end
+        if not (start and end and (end - start).days <= 366):
+            raise ValueError("period: give a start, and an end 1 to 366 days after start")
+        if self.period.step != 1:
+            raise ValueError("period.step: an energy park runs in hours; leave it out")
         covered = self.pv.existing + self.solar_thermal.existing
         if self.roof_area is not None and covered > self.roof_area:
             raise ValueError(f"roof_area is less than the {covered:g} m2 that exist")

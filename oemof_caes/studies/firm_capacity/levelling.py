@@ -1,4 +1,4 @@
-"""The most level use of a store's leeway, found without a solver.
+"""The most level use of a store's power bounds, found without a solver.
 
 Each hour's flows follow from one water line: the store charges up to it and discharges down to
 it. The line is constant until the store is full or empty. If a constant line would break those
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.solving.engines.dynamic.compiled import entry_point, kernel
+from oemof_caes.compiled import entry_point, kernel
 
 _PRECISION = 1e-12  # of the energy that the store could move in the year
 

@@ -2,56 +2,70 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.errors import NoSolutionError
+from oemof_caes.reporting.summary import Summary
 from oemof_caes.reporting.words import quantity
-from oemof_caes.runner.templates import bundled_copy
+from oemof_caes.scenario.templates import bundled_copy
 from oemof_caes.studies.contract import Outcome, Study
 from oemof_caes.studies.firm_capacity import cases
 from oemof_caes.studies.firm_capacity.costs import StoreKind
-from oemof_caes.studies.firm_capacity.findings import Findings
-from oemof_caes.studies.firm_capacity.inputs import Inputs, read_inputs
+from oemof_caes.studies.firm_capacity.inputs import FirmInputs, read_inputs
+from oemof_caes.studies.firm_capacity.results import CaseResults
 from oemof_caes.studies.firm_capacity.rules import Rule, Strategy
-from oemof_caes.studies.firm_capacity.schema import Comparison, FirmCapacity, StoreChoice
+from oemof_caes.studies.firm_capacity.schema import Comparison, FirmCapacity, FirmPlant
 from oemof_caes.studies.firm_capacity.sections import answer, sections
 from oemof_caes.studies.firm_capacity.sizing import Size, lowest_limit
 from oemof_caes.workers import map_cases
 
 
-def run(scenario: FirmCapacity) -> Outcome:
+def prepare(scenario: FirmCapacity) -> tuple[FirmInputs, StoreKind, Rule, list[StoreKind]]:
+    """All that comes before the sizing, and so all that `check` does."""
     with journal.stage("Preparing load and feed-in"):
         inputs = read_inputs(scenario)
-    kind = _store_kind(scenario.store)
+    store, level = scenario.plant, scenario.economics.cost_level
+    kind = _store_kind(store, level)
     rule = kind.rule(scenario.strategy, scenario.curtailment)
-    findings = Findings(scenario, inputs, kind, _case(scenario, inputs, rule))
-    summary = findings.summary()
+    if scenario.limit is not None and rule.strategy != "flat":
+        limit = scenario.limit * inputs.peak
+        if store.capacity is None:
+            cases.feasible_bounds(inputs, rule, limit)
+        else:
+            cases.check_dispatch(inputs, rule, _given_size(store), limit, scenario.solver)
+    names = dict.fromkeys(scenario.compare.technologies if scenario.compare else ())
+    others = [FirmPlant(technology=name) for name in names if name != store.technology]
+    return inputs, kind, rule, [_store_kind(other, level) for other in others]
+
+
+def run(scenario: FirmCapacity) -> Outcome:
+    inputs, kind, rule, others = prepare(scenario)
+    results = CaseResults(scenario, inputs, kind, _case(scenario, inputs, rule))
+    summary: Summary = results.summary()
     _report_caveats(summary, inputs, rule)
-    if runs := findings.case.solver_runs:
+    if runs := results.case.solver_runs:
         furthest = max(runs, key=lambda run: (run["status"] != "optimal", run["gap"] or 0.0))
         summary["solver"] = {name: furthest[name] for name in ("engine", "status", "gap")}
         summary["solver"]["seconds"] = sum(run["seconds"] for run in runs)
     if scenario.verify:
-        summary["verification"] = _verification(findings)
-    tables = {"schedule": findings.schedule(), "years": findings.years, "firm": findings.firm}
-    if scenario.compare and (rows := _comparison(scenario, scenario.compare, inputs, kind)):
+        summary["verification"] = _verification(results)
+    tables = {"schedule": results.schedule(), "years": results.years, "firm": results.firm}
+    if scenario.compare and (
+        rows := _comparison(scenario, scenario.compare, inputs, [kind, *others])
+    ):
         tables["comparison"] = pd.DataFrame(rows)
     return Outcome(summary, tables)
 
 
-def check(scenario: FirmCapacity) -> None:
-    inputs = read_inputs(scenario)
-    sized = scenario.store.capacity is None and scenario.strategy != "flat"
-    if sized and scenario.limit is not None:
-        rule = StoreKind.of(scenario.store).rule(scenario.strategy, scenario.curtailment)
-        cases.check_limit(inputs, rule, scenario.limit * inputs.peak)
+def _given_size(store: FirmPlant) -> Size:
+    given = (store.capacity, store.charge_power, store.discharge_power)
+    return Size(*(math.inf if value is None else value for value in given))
 
 
-def _store_kind(choice: StoreChoice) -> StoreKind:
-    kind = StoreKind.of(choice)
+def _store_kind(choice: FirmPlant, cost_level: str) -> StoreKind:
+    kind = StoreKind.of(choice, cost_level)
     design = kind.design
     if design.loss_rate or design.max_cycles_per_year or min(design.power_shares_when_empty) < 1:
         journal.warn(
@@ -63,8 +77,8 @@ def _store_kind(choice: StoreChoice) -> StoreKind:
     return kind
 
 
-def _case(scenario: FirmCapacity, inputs: Inputs, rule: Rule) -> cases.Case:
-    store = scenario.store
+def _case(scenario: FirmCapacity, inputs: FirmInputs, rule: Rule) -> cases.LimitCase:
+    store = scenario.plant
     limit = None if scenario.limit is None else scenario.limit * inputs.peak
     if rule.strategy == "flat":
         if limit is not None or store.capacity:
@@ -73,15 +87,14 @@ def _case(scenario: FirmCapacity, inputs: Inputs, rule: Rule) -> cases.Case:
     if limit is not None and (rule.strategy == "flat" or store.capacity is None):
         with journal.stage("Sizing the store"):
             return cases.store_for_limit(inputs, rule, limit)
-    given = (store.capacity, store.charge_power, store.discharge_power)
-    size = Size(*(math.inf if value is None else value for value in given))
+    size = _given_size(store)
     if limit is None:
         with journal.stage("Finding the lowest limit"):
             return cases.limit_for_store(inputs, rule, size)
     return cases.store_under_limit(inputs, rule, size, limit, scenario.solver)
 
 
-def _report_caveats(summary: dict[str, Any], inputs: Inputs, rule: Rule) -> None:
+def _report_caveats(summary: Summary, inputs: FirmInputs, rule: Rule) -> None:
     limit = summary["limit"]
     if len(inputs.years) < 10:
         journal.warn(
@@ -99,14 +112,14 @@ def _report_caveats(summary: dict[str, Any], inputs: Inputs, rule: Rule) -> None
         )
 
 
-def _verification(findings: Findings) -> dict[str, Any]:
+def _verification(results: CaseResults) -> dict[str, object]:
     from oemof_caes.studies.firm_capacity.graphs import solved_capacity
 
-    year, leeway = findings.inputs.years[findings.worst], findings.case.leeways[findings.worst]
-    ours, solved = leeway.least_capacity(), None
+    year, bounds = results.inputs.years[results.worst], results.case.bounds_by_year[results.worst]
+    ours, solved = bounds.least_capacity(), None
     if math.isfinite(ours):
         with journal.stage("Sizing the worst year with a solver"):
-            solved = solved_capacity(year, leeway, findings.scenario.solver)
+            solved = solved_capacity(year, bounds, results.scenario.solver)
     return {
         "needed_capacity_mwh": ours if solved is not None else None,
         "solved_capacity_mwh": solved,
@@ -114,10 +127,8 @@ def _verification(findings: Findings) -> dict[str, Any]:
 
 
 def _comparison(
-    scenario: FirmCapacity, compare: Comparison, inputs: Inputs, own: StoreKind
-) -> list[dict[str, Any]]:
-    others = [name for name in compare.technologies if name != scenario.store.technology]
-    kinds = [own, *(_store_kind(StoreChoice(technology=name)) for name in dict.fromkeys(others))]
+    scenario: FirmCapacity, compare: Comparison, inputs: FirmInputs, kinds: list[StoreKind]
+) -> list[dict[str, object]]:
     items = []
     for kind in kinds:
         floor = lowest_limit(inputs.residuals, kind.rule("flat", scenario.curtailment))
@@ -130,21 +141,21 @@ def _comparison(
 
 
 def _compared(
-    scenario: FirmCapacity, inputs: Inputs, item: tuple[StoreKind, Strategy, float]
-) -> dict[str, Any] | None:
+    scenario: FirmCapacity, inputs: FirmInputs, item: tuple[StoreKind, Strategy, float]
+) -> dict[str, object] | None:
     kind, strategy, limit = item
     try:
         case = cases.store_for_limit(inputs, kind.rule(strategy, scenario.curtailment), limit)
     except NoSolutionError as error:
         journal.warn(f"{kind.name} is left out of the comparison. {error}")
         return None
-    return Findings(scenario, inputs, kind, case).row()
+    return CaseResults(scenario, inputs, kind, case).row()
 
 
 STUDY = Study(
     schema=FirmCapacity,
     run=run,
-    check=check,
+    check=prepare,
     answer=answer,
     sections=sections,
     headline=(

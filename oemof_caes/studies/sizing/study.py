@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from itertools import chain
 
 import pandas as pd
 
@@ -10,31 +10,46 @@ from oemof_caes import journal
 from oemof_caes.cache import Prerequisite
 from oemof_caes.economics.appraisal import Appraisal
 from oemof_caes.errors import InputError
+from oemof_caes.scenario.blocks.price_record import PriceRecord
+from oemof_caes.scenario.templates import template
+from oemof_caes.solving.solve import check_solvable
 from oemof_caes.studies.contract import Outcome, Study, joined
+from oemof_caes.studies.shared.plant import results
+from oemof_caes.studies.shared.plant.conditions import Conditions, conditions_of
+from oemof_caes.studies.shared.plant.operation import PlantOperation, operate
 from oemof_caes.studies.sizing import sections
 from oemof_caes.studies.sizing.schema import Sizing
-from oemof_caes.studies.sizing.search import Point, grid, refine
-from oemof_caes.studies.sizing.template import template
-from oemof_caes.studies.sizing.tornado import tornado
-from oemof_caes.studies.sizing.trials import appraise, resized
-from oemof_caes.studies.valuation import findings
-from oemof_caes.studies.valuation import study as valuation
-from oemof_caes.studies.valuation.conditions import Conditions, conditions_of
-from oemof_caes.studies.valuation.operation import Operation, operate
+from oemof_caes.studies.sizing.search import Merit, Point, grid, refine
+from oemof_caes.studies.sizing.tornado import COST_ENDS, tornado, varied_conditions
+from oemof_caes.studies.sizing.trials import appraise, sized
+from oemof_caes.synthetic.prices import example_prices
 from oemof_caes.workers import map_cases
 
 
-def run(scenario: Sizing) -> Outcome:
-    stated = scenario.plant.design(scenario.economics.cost_level)
+def prepare(scenario: Sizing) -> list[PriceRecord]:
+    """All that comes before solving, and so all that `check` does."""
+    stated, *_ = (sized(scenario, {}, level) for level in ("", *COST_ENDS))
     if not stated.budget.investment:
         raise InputError(
             "plant.costs: the plant costs nothing, so no size is best. Give its parts."
         )
-    prices = [source.load(for_storage=True) for source in scenario.periods]
+    prices = [scenario.load_prices(source) for source in scenario.periods]
+    for each in prices:
+        check_solvable(conditions_of(scenario, each).graph(stated), scenario.solver)
+    for variant in chain(*scenario.variants.values()):
+        graph = varied_conditions(variant, solve=False).graph(sized(variant, {}))
+        check_solvable(graph, variant.solver)
+    return prices
+
+
+def run(scenario: Sizing) -> Outcome:
+    prices = [each.final() for each in prepare(scenario)]
     periods = [conditions_of(scenario, each) for each in prices]
+    for conditions in periods:
+        _ = conditions.without_plant  # solved here, and not again by each worker
     best, appraisal, trials = _best_size(scenario, periods)
     with journal.stage("Scheduling the best size"):
-        operations = [operate(resized(stated, best), conditions) for conditions in periods]
+        operations = [operate(sized(scenario, best), conditions) for conditions in periods]
     with journal.stage("Varying the assumptions"):
         swings = tornado(scenario, periods, best, appraisal)
     summary = {
@@ -46,20 +61,20 @@ def run(scenario: Sizing) -> Outcome:
     tables = {"sizes": trials, "tornado": swings, "periods": _periods(operations)}
     return joined(
         Outcome({"sizing": summary}, tables),
-        findings.of_economics(operations, scenario.economics),
-        valuation.describe(scenario, prices[0], operations[0]),
+        results.of_economics(operations),
+        results.describe(operations[0], prices[0]),
     )
 
 
 def _best_size(
     scenario: Sizing, periods: Sequence[Conditions]
 ) -> tuple[dict[str, float], Appraisal, pd.DataFrame]:
-    bounds, stated = scenario.sizes.bounds, scenario.plant.design(scenario.economics.cost_level)
-    value, limits = partial(appraise, periods, scenario.economics), list(bounds.values())
+    bounds = scenario.sizes.bounds
+    value, limits = partial(appraise, periods), list(bounds.values())
     tried: dict[Point, Appraisal] = {}
 
-    def score(points: Sequence[Point]) -> list[Any]:
-        designs = [resized(stated, dict(zip(bounds, point, strict=True))) for point in points]
+    def score(points: Sequence[Point]) -> list[Merit]:
+        designs = [sized(scenario, dict(zip(bounds, point, strict=True))) for point in points]
         tried.update(zip(points, map_cases(value, designs, "Trying sizes"), strict=True))
         return [_merit(tried[point], scenario.objective) for point in points]
 
@@ -83,7 +98,7 @@ def _best_size(
     return dict(zip(bounds, best, strict=True)), tried[best], table
 
 
-def _merit(appraisal: Appraisal, objective: str) -> tuple[bool, float]:
+def _merit(appraisal: Appraisal, objective: str) -> Merit:
     if objective == "npv":
         return True, appraisal.npv
     # Sizes without an IRR rank last, by their profit per euro invested. The rounding keeps solver
@@ -106,10 +121,10 @@ def _at_bounds(scenario: Sizing, best: Mapping[str, float]) -> dict[str, str]:
     }
 
 
-def _periods(operations: Sequence[Operation]) -> pd.DataFrame:
+def _periods(operations: Sequence[PlantOperation]) -> pd.DataFrame:
     rows = [
         {
-            "start": f"{operation.conditions.boundaries[0]:%Y-%m-%d}",
+            "start": f"{operation.conditions.markets.boundaries[0]:%Y-%m-%d}",
             "years": operation.conditions.years,
             "mean_price_eur_per_mwh": operation.energy("price_eur_per_mwh")
             / operation.conditions.hours.sum(),
@@ -120,14 +135,9 @@ def _periods(operations: Sequence[Operation]) -> pd.DataFrame:
     return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="period"))
 
 
-def check(scenario: Sizing) -> None:
-    for source in scenario.periods:
-        valuation.check(scenario, source)
-
-
 def prerequisites(scenario: Sizing) -> Iterator[Prerequisite]:
-    varied = [each.prices for variant in scenario.variants.values() for each in variant]
-    for source in [*scenario.periods, *varied]:
+    varied = [each.prices.within(each.period) for each in chain(*scenario.variants.values())]
+    for source in [*(each.within(scenario.period) for each in scenario.periods), *varied]:
         yield from source.prerequisites()
 
 
@@ -143,7 +153,7 @@ STUDY = Study(
         "plant.discharge_power_mw",
         "plant.duration_hours",
     ),
-    templates={"sizing": template},
-    check=check,
+    templates={"sizing": lambda: template("sizing") | {"synthetic-prices.csv": example_prices()}},
+    check=prepare,
     prerequisites=prerequisites,
 )

@@ -7,6 +7,8 @@ import pandas as pd
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, quantity
+from oemof_caes.scenario.blocks.plant import RUNNING
+from oemof_caes.studies.shared.economics import without_ambiguous
 
 _SUPPLY = ["wind_mw", "discharge_mw", "fuel_cell_mw", "spot_purchase_mw", "supply_mw"]
 _SHORT = ["undelivered_mw", "emergency_mw"]
@@ -23,7 +25,7 @@ def answer(result: Result) -> Answer:
     figures = [
         KeyFigure("Margin per year", economics["margin_eur"], "EUR"),
         KeyFigure("Annuities", economics["annuity_eur"], "EUR"),
-        KeyFigure("Profit per year", economics["profit_eur"], "EUR"),
+        KeyFigure("Profit after capital cost", economics["profit_eur"], "EUR"),
     ]
     if (gain := economics["gain_share"]) is not None:
         side = f"{quantity(abs(gain), '%')} {'more' if gain > 0 else 'less'} than"
@@ -82,7 +84,7 @@ def _economics(result: Result) -> Section:
         [
             "Amounts in the table are per year, the investment apart. The wind farm's own costs "
             "are left out, here and in the income on the tariff alone.",
-            Table.of(result.summary["economics"]),
+            Table.of(without_ambiguous(result.summary["economics"])),
             bars("The margin of the period by item", income, "EUR", horizontal=True)
             if len(income) > 1
             else None,
@@ -139,4 +141,4 @@ def _reserve(result: Result) -> Section:
 def _active(schedule: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     """Those of the columns that are there and are not always zero."""
     there = schedule.filter(items=columns)
-    return there.loc[:, (there.abs() > 1e-4).any()]
+    return there.loc[:, (there.abs() > RUNNING).any()]

@@ -1,0 +1,212 @@
+"""The answer and the report of a valuation."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.result import Result
+from oemof_caes.reporting.words import label_and_unit, number, quantity
+from oemof_caes.studies.shared.economics import economics_section
+from oemof_caes.studies.shared.price_making import price_making_sections
+
+
+def answer(result: Result) -> Answer:
+    summary = result.summary
+    economics, operation = summary["economics"], summary["operation"]
+    text = f"{plant_in_words(summary['plant'])} {verdict(economics)}"
+    rolling = summary.get("rolling")
+    if rolling and rolling["margin_kept_share"] is not None:
+        kept = quantity(rolling["margin_kept_share"], "%")
+        text += f" Planned window by window, it keeps {kept} of the perfect-foresight margin."
+    if site := summary.get("site"):
+        text += (
+            " That margin is what the store adds to its site, which earns "
+            f"{_euros(site['margin_eur'])} with it over the period of the prices, and "
+            f"{_euros(site['margin_without_plant_eur'])} without it."
+        )
+    if raw := summary.get("on_raw_prices"):
+        text += (
+            " These are calibrated prices. On the model's raw prices"
+            f"{', with perfect foresight,' if rolling else ''} the margin is "
+            f"{_euros(raw['margin_eur'])} and the NPV {_euros(raw['npv_eur'])}."
+        )
+    days = operation["horizon_hours"] / 24
+    span = ", discharging" if 365 <= days <= 366 else f" in {number(days)} days"
+    figures = [
+        *key_figures(economics),
+        KeyFigure(f"Full-load hours{span}", round(operation["discharge_full_load_hours"]), "h"),
+        KeyFigure("Mean price", summary["prices"]["mean_eur_per_mwh"], "EUR/MWh"),
+    ]
+    return Answer(text, figures)
+
+
+def key_figures(economics: Mapping[str, float]) -> list[KeyFigure]:
+    return [
+        KeyFigure("NPV", economics["npv_eur"], "EUR"),
+        KeyFigure("IRR", economics["irr"], "%"),
+        KeyFigure("Investment", economics["investment_eur"], "EUR"),
+        KeyFigure("Margin per year", economics["margin_eur"], "EUR"),
+        KeyFigure("Profit before capital cost", economics["profit_eur"], "EUR"),
+        KeyFigure("Break-even margin", economics["break_even_margin_eur"], "EUR"),
+    ]
+
+
+def plant_in_words(plant: Mapping[str, float]) -> str:
+    return (
+        f"{plant['title']}: {number(plant['charge_power_mw'])} MW in, "
+        f"{number(plant['discharge_power_mw'])} MW out, {number(plant['duration_hours'])} h."
+    )
+
+
+def verdict(economics: Mapping[str, float]) -> str:
+    """Whether the plant pays, in three or four sentences."""
+    pays = economics["npv_eur"] >= 0
+    text = (
+        f"{'It pays' if pays else 'It does not pay'}: its net present value is "
+        f"{_euros(economics['npv_eur'])} over {economics['years']} years at "
+        f"{quantity(economics['interest'], '%')}. It costs {_euros(economics['investment_eur'])} "
+        f"to build and {_euros(economics['fixed_cost_eur'])} a year to keep, and earns a margin of "
+        f"{_euros(economics['margin_eur'])} a year."
+    )
+    if not pays:
+        return f"{text} It would need {_euros(economics['break_even_margin_eur'])} to break even."
+    if economics["payback_year"]:
+        return f"{text} With interest, it is paid back in year {economics['payback_year']}."
+    return text
+
+
+def sections(result: Result) -> Iterator[Section]:
+    from oemof_caes.studies.shared.price_sections import price_sections
+
+    yield _earnings(result)
+    yield economics_section(result)
+    yield _schedule(result)
+    if "operating_mix" in result.tables:
+        yield _mix(result)
+    yield from price_making_sections(result)
+    yield from price_sections(result)
+    yield _plant(result)
+    if "air_cycle" in result.tables:
+        yield _air_cycle(result)
+
+
+def _earnings(result: Result) -> Section:
+    from oemof_caes.reporting.figures.charts import bars
+
+    summary, schedule = result.summary, result.tables["schedule"]
+    items = pd.Series(summary["margin"])
+    items = pd.concat([items[items.abs() >= 0.5], pd.Series({"margin_eur": items.sum()})])
+    days = number(summary["operation"]["horizon_hours"] / 24)
+    months = schedule["margin_eur"].groupby(schedule.index.tz_localize(None).to_period("M")).sum()
+    months.index = pd.Index(months.index.strftime("%b %Y"), name="")
+    rolling, markets = summary.get("rolling"), result.tables["markets"]
+    components = pd.DataFrame.from_dict(summary.get("components", {}), orient="index")
+    components = components.rename_axis("component")
+    calls = " and reserve call" if len(markets) > 1 else ""
+    foresight = (
+        "planned window by window and settled at the actual prices."
+        if rolling
+        else f"with every price{calls} known in advance. An operator who has to forecast "
+        "them earns less."
+    )
+    return Section(
+        "Margin",
+        [
+            f"Over the {days} days of prices, {foresight}",
+            Table.of(rolling, "Against perfect foresight") if rolling else None,
+            bars("Income and variable costs", items.rename("amount"), "EUR", horizontal=True),
+            Table(markets.rename(index=lambda name: label_and_unit(name)[0]), "By market"),
+            Table(components, "By component of the site") if len(components) else None,
+            bars("Margin by month", months, "EUR") if len(months) > 2 else None,
+        ],
+    )
+
+
+def _schedule(result: Result) -> Section:
+    from oemof_caes.reporting.figures.series import Panel, duration_curves, heat_map, time_series
+
+    schedule = result.tables["schedule"]
+    power = schedule[["discharge_mw", "charge_mw"]] * [1, -1]
+    panels = [
+        Panel(power, "MW", "area"),
+        Panel(schedule["price_eur_per_mwh"], "EUR/MWh"),
+        Panel(schedule.filter(["level_mwh", "heat_level_mwh"]), "MWh", "line"),
+    ]
+    outputs = [f"{name}_output_mw" for name in result.summary.get("components", ())]
+    signs = {
+        f"{market}_held_mw": -1 if market.rpartition("_")[2] == "down" else 1
+        for market in result.summary["markets"]
+        if market != "spot"
+    }
+    if outputs:
+        panels.append(Panel(schedule[outputs], "MW", "steps"))
+    if signs:
+        panels.append(Panel(schedule[list(signs)] * list(signs.values()), "MW", "stack"))
+    net = power.sum(axis=1).rename("output_mw")
+    return Section(
+        "Operation",
+        [
+            "Charging is drawn downwards. Drag to zoom in; double-click to see the whole period.",
+            time_series("Schedule", panels, window="14D"),
+            heat_map("Net output by day and hour", net, "MW"),
+            duration_curves("Duration of charging and discharging", power.abs(), "MW"),
+            Table.of(result.summary["operation"], "Over the period of the prices"),
+        ],
+    )
+
+
+def _mix(result: Result) -> Section:
+    from oemof_caes.reporting.figures.charts import bars
+
+    shares, mix = result.summary["mix"], result.tables["operating_mix"].dropna(axis=1, how="all")
+    ran = [
+        f"{quantity(shares[f'{when}_renewable_share'], '%')} while the plant is {when}"
+        for when in ("charging", "discharging")
+        if shares[f"{when}_renewable_share"] is not None
+    ]
+    overall = quantity(shares["overall_renewable_share"], "%")
+    text = f"Renewables make {overall} of the zone's generation overall"
+    text += f", {' and '.join(ran)}." if ran else ". The plant never runs."
+    mix = mix[mix.max(axis=1) >= 5e-4].rename(columns=lambda name: name.split("_")[0].capitalize())
+    figure = bars("Generation mix", mix.T, "%", stacked=True, horizontal=True)
+    return Section("Energy stored", [text, figure])
+
+
+def _plant(result: Result) -> Section:
+    from oemof_caes.reporting.figures.network import network
+
+    plant, edges = dict(result.summary["plant"]), result.tables["network"]
+    title, source = plant.pop("title"), plant.pop("source")
+    nodes = dict.fromkeys([*edges["source"], *edges["target"]])
+    known = {"electricity": "bus", "fuel": "bus", "plant": "store"}
+    known |= dict.fromkeys(result.summary.get("components", ()), "unit")
+    kinds = {node: known.get(node, "market") for node in nodes}
+    return Section(
+        "Plant",
+        [
+            Table.of(plant, title),
+            f"Source of the sheet: {source}" if source else None,
+            network("The solph graph", edges, weight="energy_mwh", unit="MWh", kinds=kinds),
+            Table.of(result.summary["solver"], "Solver"),
+        ],
+    )
+
+
+def _air_cycle(result: Result) -> Section:
+    from oemof_caes.reporting.figures.charts import lines
+
+    curve = result.tables["air_cycle"]
+    powers = curve[["charge_power_share", "discharge_power_share"]]
+    return Section(
+        "Air cycle",
+        [
+            lines("Available power", powers, "%"),
+            lines("Input per MWh delivered", curve[["electricity_ratio", "fuel_ratio"]], "MWh"),
+            Table.of(result.summary["air_cycle"], "Largest errors of the linear plant"),
+        ],
+    )
+
+
+def _euros(amount: float) -> str:
+    return quantity(float(f"{amount:.3g}"), "EUR")
