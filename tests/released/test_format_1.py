@@ -13,7 +13,7 @@ from oemof_caes.runner.sweep.table import findings
 FOLDERS = sorted(path for path in Path(__file__).with_name("format-1").iterdir() if path.is_dir())
 each_folder = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 # A later engine may take another way to the same answer.
-ABOUT_THE_SEARCH = re.compile(r"solver\.(engine|reason|bound_eur|gap)$|seconds$")
+ABOUT_THE_SEARCH = re.compile(r"solver\.(engine|reason|cached|bound_eur|gap)$|seconds$")
 
 
 def keys(group, prefix=""):
