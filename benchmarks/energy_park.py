@@ -24,19 +24,15 @@ def run_vienna(run: str, end: str, out: str | None) -> dict[str, Any]:
 def against_one_piece(end: str) -> tuple[float, float, float | None]:
     """Our seconds and cost, and the cost that HiGHS has found after twice that time."""
     from oemof_caes.algebra.steps import Steps
-    from oemof_caes.bundled import bundled_files
-    from oemof_caes.io.yaml_file import read_yaml
-    from oemof_caes.schema import validate
+    from oemof_caes.runner.job import open_job
     from oemof_caes.solving.compile.graph import formulate
     from oemof_caes.solving.highs import run_highs
     from oemof_caes.solving.settings import SolverSettings
     from oemof_caes.solving.solve import solve
     from oemof_caes.studies.energy_park.graph import ParkGraph
     from oemof_caes.studies.energy_park.inputs import read_inputs
-    from oemof_caes.studies.energy_park.schema import EnergyPark
 
-    path = bundled_files("scenarios")["vienna-investment"]
-    park = validate(EnergyPark, read_yaml(path) | {"end": end}, path.name, path.parent)
+    park = open_job("vienna-investment", {"period.end": end}).scenario()
     system = ParkGraph(park, read_inputs(park)).system
     start = time.perf_counter()
     ours = solve(system, engine="sparse").objective

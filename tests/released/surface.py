@@ -22,6 +22,7 @@ from oemof_caes.components.storage.base import Storage
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.power_system import own_tables
 from oemof_caes.runner.sweep.schema import Sweep
+from oemof_caes.scenario.released import MOVED
 from oemof_caes.studies.registry import KINDS, find_study
 
 RECORD = Path(__file__).with_name("surface.txt")
@@ -119,7 +120,9 @@ def _files():
     yield from _keys("scenario sweep", Sweep)
     for kind in KINDS:
         study = find_study(kind)
-        yield from _keys(f"scenario {kind}", study.schema)
+        today = list(_keys(f"scenario {kind}", study.schema))
+        yield from today
+        yield from _released_spellings(kind, today)
         yield from (("templates", name) for name in study.templates)
     for sheet_type, design in DESIGNS.items():
         yield from _keys(f"sheet {sheet_type}", design)
@@ -127,6 +130,18 @@ def _files():
         yield from _keys(f"table {row.__name__.removesuffix('Row').lower()}s", row)
     for folder in ("scenarios", "components"):
         yield from ((f"bundled {folder}", name) for name in bundled_files(folder))
+
+
+def _released_spellings(kind, today):
+    """What today's keys offer, under each released key that leads to them."""
+    for old, new in MOVED.get(kind, {}).items():
+        source, target = (f"scenario {kind}.{key}" for key in (new.replace("*", "NAME"), old))
+        for owner, entry in today:
+            if (path := f"{owner}.{entry}") == source or path.startswith(f"{source}="):
+                parent, _, name = target.rpartition(".")
+                yield parent, name + path.removeprefix(source)
+            elif f"{owner}.".startswith(f"{source}."):
+                yield target + owner.removeprefix(source), entry
 
 
 def _keys(owner, model):

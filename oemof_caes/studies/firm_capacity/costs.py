@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 
-from oemof_caes.components import library
 from oemof_caes.components.storage.designs import StorageDesign
-from oemof_caes.economics.cash_flows import annuity_factor
-from oemof_caes.economics.costs import Costs, Part, budget
+from oemof_caes.economics.costs import Budget, CostPart, Costs, budget
 from oemof_caes.studies.firm_capacity.rules import Rule, Strategy
-from oemof_caes.studies.firm_capacity.schema import PeakerEconomics, StoreChoice
+from oemof_caes.studies.firm_capacity.schema import FirmPlant, PeakerEconomics
 from oemof_caes.studies.firm_capacity.sizing import Size
 
 _LIFETIME = 50
@@ -19,13 +17,12 @@ class StoreKind:
     """A technology with the scenario's changes to it, at no size yet."""
 
     name: str
-    choice: StoreChoice
+    choice: FirmPlant
     design: StorageDesign
 
     @classmethod
-    def of(cls, choice: StoreChoice) -> "StoreKind":
-        sheet = library.read_sheet(choice.technology)
-        return cls(sheet.name, choice, library.design_of(sheet, {}))
+    def of(cls, choice: FirmPlant, cost_level: str = "mid") -> "StoreKind":
+        return cls(choice.sheet.name, choice, choice.design(cost_level))
 
     def rule(self, strategy: Strategy, curtailment: bool) -> Rule:
         return Rule(
@@ -55,8 +52,8 @@ class StoreKind:
         } | {"charge_power": charge, "converter_power": max(charge, discharge)}
         costs = design.costs
         if choice.power_cost is not None and choice.capacity_cost is not None:
-            machines = Part(per="converter_power", price=choice.power_cost)
-            content = Part(per="capacity", price=choice.capacity_cost)
+            machines = CostPart(per="converter_power", price=choice.power_cost)
+            content = CostPart(per="capacity", price=choice.capacity_cost)
             costs = Costs(parts={"machines": machines, "content": content})
         return budget(costs, sizes).investment
 
@@ -70,9 +67,9 @@ def cost_balance(
 ) -> dict[str, float | bool | None]:
     """EUR a year. `generation_costs` are those without the store and with it."""
     investment = economics.price_factor * kind.investment(size)
-    store = investment * annuity_factor(economics.interest, kind.lifetime)
-    peakers = economics.price_factor * economics.peaker_cost * peaker_power
-    peakers *= annuity_factor(economics.interest, economics.peaker_lifetime)
+    store = economics.capital_cost(Budget({"store": investment}, 0.0, lifetime=kind.lifetime))
+    turbines = {"turbines": economics.price_factor * economics.peaker_cost * peaker_power}
+    peakers = economics.capital_cost(Budget(turbines, 0.0, lifetime=economics.peaker_lifetime))
     before, after = generation_costs or (0.0, 0.0)
     net = store - peakers + after - before
     generation = {
@@ -83,6 +80,7 @@ def cost_balance(
     }
     return {
         "investment_eur": investment,
+        "annual_capital_cost_eur": store,
         "store_cost_eur": store,
         "avoided_peakers_mw": peaker_power,
         "peaker_saving_eur": peakers,

@@ -23,8 +23,6 @@ class Stability(Schema):
     """Each weight is drawn evenly within this share above and below its value."""
     samples: Annotated[int, Field(ge=1, le=100_000)] = 10_000
     """How many sets of weights are drawn."""
-    seed: Annotated[int, Field(ge=0)] = 0
-    """Seed of the draws."""
 
 
 class Screening(Scenario):
@@ -41,7 +39,8 @@ class Screening(Scenario):
     decimal: Literal[".", ","] | None = None
     """The decimal mark of `file`, where its numbers leave that open."""
     stability: Stability = Stability()
-    """How the weights are varied to test the ranking."""
+    seed: int = Field(0, ge=0)
+    """Seeds the draws of the weights."""
 
     @model_validator(mode="after")
     def _complete(self) -> "Screening":

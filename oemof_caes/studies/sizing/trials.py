@@ -4,23 +4,24 @@ from collections.abc import Mapping, Sequence
 
 from oemof_caes import journal
 from oemof_caes.components.storage.designs import StorageDesign
-from oemof_caes.economics.appraisal import Appraisal, Economics
-from oemof_caes.studies.valuation.conditions import Conditions
-from oemof_caes.studies.valuation.operation import operate
+from oemof_caes.economics.appraisal import Appraisal
+from oemof_caes.studies.shared.plant.conditions import Conditions
+from oemof_caes.studies.shared.plant.operation import operate
+from oemof_caes.studies.shared.plant.schema import PlantOnMarkets
 
 
-def resized(design: StorageDesign, sizes: Mapping[str, float]) -> StorageDesign:
-    """The design at other sizes. Minimum loads keep their share of the rated power."""
-    changes = {"duration": sizes.get("duration", design.duration)}
-    for name in ("charge_power", "discharge_power"):
-        changes[name] = sizes.get(name, sizes.get("power", getattr(design, name)))
-        share = getattr(design, f"min_{name}") / getattr(design, name)
-        changes[f"min_{name}"] = share * changes[name]
-    return design.model_copy(update=changes)
+def sized(scenario: PlantOnMarkets, sizes: Mapping[str, float], level: str = "") -> StorageDesign:
+    """The scenario's plant at these values of `sizes`; at its own cost level, or another."""
+    return scenario.plant.design(level or scenario.economics.cost_level).resized(
+        charge_power=sizes.get("charge_power", sizes.get("power")),
+        discharge_power=sizes.get("discharge_power", sizes.get("power")),
+        duration=sizes.get("duration"),
+    )
 
 
-def appraise(periods: Sequence[Conditions], terms: Economics, design: StorageDesign) -> Appraisal:
+def appraise(periods: Sequence[Conditions], design: StorageDesign) -> Appraisal:
     """The design's worth if every year brings the mean margin of the periods."""
     with journal.showing(None):
         margin = sum(operate(design, conditions).margin for conditions in periods)
-    return Appraisal(design.budget, margin / sum(period.years for period in periods), terms)
+    years = sum(period.years for period in periods)
+    return periods[0].scenario.economics.appraise(design.budget, margin / years)

@@ -1,16 +1,13 @@
 """The booked steps as a schedule and accounts, and the totals that the summary shows."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from oemof_caes.algebra.expression import Floats
-from oemof_caes.algebra.steps import Steps
+from oemof_caes.algebra.expression import Floats, Integers
+from oemof_caes.economics.accounts import Accounts
+from oemof_caes.scenario.blocks.plant import RUNNING
 from oemof_caes.solving.solution import Solution
 from oemof_caes.studies.wind_storage import site as s
-
-NOTICEABLE = 1e-4  # MW
 
 # A column of the schedule, and the flows or a node's own series that it is read from.
 _FLOWS = {
@@ -24,6 +21,7 @@ _FLOWS = {
     "electrolyser_mw": [(s.BUS, s.ELECTROLYSER), (s.HYDROGEN_POWER, s.ELECTROLYSER)],
     "compressor_mw": [(s.BUS, s.TANK), (s.HYDROGEN_POWER, s.TANK)],
     "fuel_cell_mw": [(s.FUEL_CELL, s.BUS)],
+    "fuel_mw": [("fuel", s.PLANT)],
     "supply_mw": [(s.SUPPLY, s.HYDROGEN_POWER)],
     "emergency_mw": [(s.EMERGENCY, s.BUS)],
     "hydrogen_made_m3_per_hour": [(s.ELECTROLYSER, s.HYDROGEN)],
@@ -49,7 +47,12 @@ _DETAILS = {
         }.items()
     },
 }
-_ENERGIES = {"charge_mw": "charged_mwh", "discharge_mw": "discharged_mwh"}
+_ENERGIES = {
+    **{f"{name}_mw": f"{name}_mwh" for name in ("wind", "curtailed", "tariff_sale")},
+    **{column: f"{column}h" for column in _FLOWS if not column.startswith("hydrogen")},
+    "charge_mw": "charged_mwh",
+    "discharge_mw": "discharged_mwh",
+}
 # The account of a cost item of the solution; `(node, None)` takes the node's other items.
 _ACCOUNTS: dict[tuple[str, str | None], str] = {
     (s.TARIFF, "tariff"): "tariff",
@@ -66,21 +69,17 @@ _ACCOUNTS: dict[tuple[str, str | None], str] = {
     (s.EMERGENCY, None): "emergency",
     (s.FUEL, None): "fuel",
     (s.FARM, None): "curtailment",
+    (s.PLANT, "final_value"): "final_value",
+    (s.PLANT, "opening_value"): "final_value",
 }
 
 
-def accounts_of(solution: Solution) -> pd.DataFrame:
-    """EUR per step and account; income is positive. A row adds up to the step's margin."""
-    accounts: dict[str, Any] = {}
-    for (node, item), cost in solution.costs.items():
-        name = _ACCOUNTS.get((node, item)) or _ACCOUNTS.get((node, None), "running_cost")
-        accounts[name] = accounts.get(name, 0.0) - cost
-    order = dict.fromkeys([*_ACCOUNTS.values(), "running_cost"])
-    columns = {f"{name}_eur": accounts[name] for name in order if name in accounts}
-    return pd.DataFrame(columns, solution.flows.index)
+def items_of(accounts: Accounts) -> pd.DataFrame:
+    """EUR per step by the names of the summary's `margin`. A row adds up to the step's margin."""
+    return accounts.grouped(_ACCOUNTS, "running_cost").add_suffix("_eur")
 
 
-def schedule_of(solution: Solution, accounts: pd.DataFrame) -> pd.DataFrame:
+def schedule_of(solution: Solution, items: pd.DataFrame) -> pd.DataFrame:
     """The series that the site has, with a unit in each name."""
     details, flows = solution.details, solution.flows
     columns = {
@@ -89,29 +88,24 @@ def schedule_of(solution: Solution, accounts: pd.DataFrame) -> pd.DataFrame:
         if name in details.get(node, ())
     }
     columns |= {c: flows[ends] for c, known in _FLOWS.items() for ends in known if ends in flows}
-    columns["margin_eur"] = accounts.sum(axis=1)
+    columns["margin_eur"] = items.sum(axis=1)
     # Solvers leave dust such as -1e-13, which would only confuse in a table.
     return pd.DataFrame(columns).round(9) + 0.0
 
 
 def energies(schedule: pd.DataFrame, hours: Floats) -> dict[str, float]:
     """MWh of each power in the schedule, reserve apart."""
-    return {
-        _ENERGIES.get(column, f"{column}h"): float(schedule[column].to_numpy() @ hours)
-        for column in schedule
-        if column.endswith("_mw") and not column.startswith("reserve_")
-    }
+    return {name: float(schedule[c] @ hours) for c, name in _ENERGIES.items() if c in schedule}
 
 
 def reserve_record(
-    schedule: pd.DataFrame, steps: Steps, block_hours: float, direction: str
-) -> dict[str, Any]:
+    schedule: pd.DataFrame, hours: Floats, blocks: Integers, direction: str
+) -> dict[str, float]:
     """Blocks sold and violated in one direction, and who held the reserve, in MW times hours."""
     own = schedule.filter(like=f"reserve_{direction}_")
     own = own.rename(columns=lambda name: name.split("_")[2])
-    blocks = steps.blocks(block_hours)
-    energy = own.mul(steps.hours, axis=0).groupby(blocks).sum()
-    reached = (own > NOTICEABLE).groupby(blocks).any()
+    energy = own.mul(hours, axis=0).groupby(blocks).sum()
+    reached = (own > RUNNING).groupby(blocks).any()
     deficits = energy["missing"][reached["missing"]]
     return {
         "sold_blocks": int(reached["held"].sum()),
@@ -128,7 +122,7 @@ def hydrogen_record(schedule: pd.DataFrame, hours: Floats) -> dict[str, float]:
     record = {}
     for machine in ("electrolyser", "fuel_cell"):
         if f"{machine}_mw" in schedule:
-            record[f"{machine}_hours"] = float(hours @ (schedule[f"{machine}_mw"] > NOTICEABLE))
+            record[f"{machine}_hours"] = float(hours @ (schedule[f"{machine}_mw"] > RUNNING))
     for name in ("made", "sold"):
         flow = schedule.get(f"hydrogen_{name}_m3_per_hour", 0.0)
         record[f"{name}_m3"] = float(np.sum(flow * hours))

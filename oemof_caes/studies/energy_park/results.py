@@ -1,12 +1,9 @@
-"""A solved park as a summary and tables. Figures are for the horizon, not scaled to a year."""
-
-from __future__ import annotations
-
-from typing import Any
+"""A solved park as a summary and tables. Only `economics` is scaled to a year."""
 
 import numpy as np
 import pandas as pd
 
+from oemof_caes.economics.accounts import Accounts, accounts
 from oemof_caes.solving.solution import Solution
 from oemof_caes.studies.contract import Outcome
 from oemof_caes.studies.energy_park import graph as names
@@ -15,8 +12,9 @@ from oemof_caes.studies.energy_park.graph import DISTRICT, LOCAL, MARKET, POWER,
 
 def outcome(graph: ParkGraph, solution: Solution) -> Outcome:
     """Steps are hours, so a sum of MW is MWh."""
+    booked = accounts(solution)
     units, capacities = _units(graph, solution), _capacities(graph, solution)
-    sources = _sources(graph, solution, units, capacities)
+    sources = _sources(graph, solution, booked, units, capacities)
     net_import = solution.flows[MARKET, POWER] - solution.flows[POWER, MARKET]
     share = graph.park.district_heat.share
     if share == "optimal":
@@ -40,12 +38,19 @@ def outcome(graph: ParkGraph, solution: Solution) -> Outcome:
         "district_heat_share": share,
     }
     added = {f"{name}_{row.unit.lower()}": row.added for name, row in capacities.iterrows()}
-    prices = graph.inputs.prices
+    capital_cost, prices = park["annuity_eur"] / graph.year_share, graph.inputs.prices
+    economics = {
+        "investment_eur": capital_cost / graph.annuity,
+        "annual_capital_cost_eur": capital_cost,
+        "annual_cost_eur": solution.objective / graph.year_share,
+    }
+    summary = {"park": park, "economics": economics, "added": added, **prices.summary()}
     return Outcome(
-        {"park": park, "added": added, **prices.summary(), "solver": solution.summary()},
+        {**summary, "solver": solution.summary()},
         {
             "schedule": _schedule(graph, solution),
             "sources": sources,
+            "accounts": booked.table(),
             "units": units,
             "capacities": capacities,
             **{name: _balance(graph, solution, bus) for name, bus in BALANCES.items()},
@@ -55,10 +60,19 @@ def outcome(graph: ParkGraph, solution: Solution) -> Outcome:
 
 
 BALANCES = {"electricity": POWER, "district_heat": DISTRICT, "local_heat": LOCAL}
+_OWN_TITLES = {
+    *("trade", "gas heaters", "added capacity", "net_import", "heat_store", "surplus", "demand"),
+    *("heat_pump", "gas_heater", "electric_boiler", "pv", "solar_thermal", "wind"),
+}
 _UNIT_COLUMNS = [
     *("unit", "group", "on_hours", "full_load_hours", "starts", "power_mwh", "heat_mwh"),
     *("fuel_mwh", "running_cost_eur", "start_cost_eur", "co2_t"),
 ]
+
+
+def _group_title(group: str) -> str:
+    """A group's name in the tables, where it must not pass for one of their own rows or columns."""
+    return f"{group} (units)" if group in _OWN_TITLES else group
 
 
 def _units(graph: ParkGraph, solution: Solution) -> pd.DataFrame:
@@ -97,13 +111,17 @@ def _capacities(graph: ParkGraph, solution: Solution) -> pd.DataFrame:
 
 
 def _sources(
-    graph: ParkGraph, solution: Solution, units: pd.DataFrame, capacities: pd.DataFrame
+    graph: ParkGraph,
+    solution: Solution,
+    booked: Accounts,
+    units: pd.DataFrame,
+    capacities: pd.DataFrame,
 ) -> pd.DataFrame:
     """Cost and CO2 by source. Both add up to the totals."""
     park = graph.park
-    rows: list[tuple[str, Any, Any]] = [
-        (str(group), (own["running_cost_eur"] + own["start_cost_eur"]).sum(), own["co2_t"].sum())
-        for group, own in units.groupby("group", sort=False)
+    rows = [
+        (group, (own["running_cost_eur"] + own["start_cost_eur"]).sum(), own["co2_t"].sum())
+        for group, own in units.groupby(units["group"].map(_group_title), sort=False)
     ]
     if "gas_heater" in graph.sized:
         fuel = park.gas_heater.fuel
@@ -111,8 +129,7 @@ def _sources(
         emitted = burnt * park.fuels[fuel].emission_factor
         rows.append(("gas heaters", burnt * park.fuel_cost(fuel), emitted))
     bought = (solution.flows[MARKET, POWER] - solution.flows[POWER, MARKET]).sum()
-    paid = solution.costs[MARKET].to_numpy().sum()
-    rows.append(("trade", paid, bought * park.trade.emission_factor))
+    rows.append(("trade", -booked.total(MARKET).sum(), bought * park.trade.emission_factor))
     rows.append(("added capacity", capacities["annuity_eur"].sum(), 0.0))
     table = pd.DataFrame(rows, columns=["source", "cost_eur", "co2_t"])
     return table.groupby("source", sort=False).sum().astype(float)
@@ -120,9 +137,12 @@ def _sources(
 
 def _balance(graph: ParkGraph, solution: Solution, bus: str) -> pd.DataFrame:
     """MW into a bus by source, with uses negative, and the demand that they add up to."""
-    title = {names.unit_label(name): unit.group for name, unit in graph.inputs.units.items()}
+    title = {
+        names.unit_label(name): _group_title(unit.group)
+        for name, unit in graph.inputs.units.items()
+    }
     title |= {MARKET: "net_import", STORE: "heat_store", names.surplus_label(bus): "surplus"}
-    columns: dict[str, Any] = {}
+    columns: dict[str, pd.Series] = {}
     for (source, target), flow in solution.flows.items():
         if bus in (source, target) and target != names.demand_label(bus):
             other, sign = (source, 1) if target == bus else (target, -1)
