@@ -33,6 +33,7 @@ nav:
       - python.md
       - solve.md
       - own-component.md
+      - plugins.md
       - sparse-engine.md
       - dynamic-engine.md
   - Models:

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 __all__ = [
-    "BasisMemory", "CaesError", "CaesWarning", "CommodityMarket", "Component",
+    "Answer", "BasisMemory", "CaesError", "CaesWarning", "CommodityMarket", "Component",
     "CompressedAirDesign", "CompressedAirStorage", "CompressorDesign", "Duties", "Electrolyser",
     "ElectrolyserDesign", "Expression", "FeedInTariff", "FlowLimit", "Forecast", "Formulation",
     "FuelCell", "FuelCellDesign", "HydrogenTank", "ImbalanceSettlement", "InputError", "Inspection",
-    "NoSolutionError", "ReserveMarket", "ReserveProduct", "ReserveProvider", "ReservoirPlant",
-    "Result", "Solution", "SpotMarket", "Store", "StoreDesign", "TankDesign", "ThermalDesign",
-    "ThermalUnit", "WindFarm", "load", "read_columns", "read_series", "run", "solve",
-    "solve_rolling", "technology",
+    "KeyFigure", "NoSolutionError", "Outcome", "ReserveMarket", "ReserveProduct", "ReserveProvider",
+    "ReservoirPlant", "Result", "Scenario", "Section", "SeriesSource", "Solution", "SpotMarket",
+    "Store", "StoreDesign", "Study", "Table", "TankDesign", "ThermalDesign", "ThermalUnit",
+    "WindFarm", "load", "read_columns", "read_series", "run", "solve", "solve_rolling",
+    "technology",
 ]  # fmt: skip
 
 # Imported on first use, so that the command line starts without pandas and pyomo.
@@ -48,6 +49,8 @@ _MODULES = {
     "components.storage.store": ["Store"],
     "errors": ["CaesError", "CaesWarning", "InputError", "NoSolutionError"],
     "io.series.public": ["read_columns", "read_series"],
+    "io.series.source": ["SeriesSource"],
+    "reporting.blocks": ["Answer", "KeyFigure", "Section", "Table"],
     "reporting.result": ["Result"],
     "runner.run": ["load", "run"],
     "solving.audit.inspection": ["Inspection"],
@@ -56,6 +59,7 @@ _MODULES = {
     "solving.rolling.operation": ["solve_rolling"],
     "solving.solution": ["Solution"],
     "solving.solve": ["solve"],
+    "studies.contract": ["Outcome", "Scenario", "Study"],
 }
 
 if TYPE_CHECKING:
@@ -86,6 +90,8 @@ if TYPE_CHECKING:
     from oemof_caes.components.storage.store import Store
     from oemof_caes.errors import CaesError, CaesWarning, InputError, NoSolutionError
     from oemof_caes.io.series.public import read_columns, read_series
+    from oemof_caes.io.series.source import SeriesSource
+    from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
     from oemof_caes.reporting.result import Result
     from oemof_caes.runner.run import load, run
     from oemof_caes.solving.audit.inspection import Inspection
@@ -94,6 +100,7 @@ if TYPE_CHECKING:
     from oemof_caes.solving.rolling.operation import solve_rolling
     from oemof_caes.solving.solution import Solution
     from oemof_caes.solving.solve import solve
+    from oemof_caes.studies.contract import Outcome, Scenario, Study
 else:
 
     def __getattr__(name):

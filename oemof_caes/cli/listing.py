@@ -20,6 +20,7 @@ def listing(
 ) -> None:
     """List the bundled scenarios, technologies and kinds of study."""
     from oemof_caes.bundled import bundled_files
+    from oemof_caes.components.library import sheet_files
     from oemof_caes.io.yaml_file import read_yaml
     from oemof_caes.studies.registry import KINDS, kinds
 
@@ -33,7 +34,7 @@ def listing(
         ]
         _print("Scenarios (oemof-caes run NAME, or copy one with oemof-caes new NAME)", rows)
     if topic in (None, Topic.technologies):
-        sheets = bundled_files("components").items()
+        sheets = sheet_files().items()
         _print("Technologies", [(name, read_yaml(path).get("title", "")) for name, path in sheets])
     if topic in (None, Topic.studies):
         _print("Kinds of study (oemof-caes new KIND)", list(kinds().items()))

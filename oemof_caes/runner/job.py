@@ -5,7 +5,7 @@ from typing import Any
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.scenario.loading import ScenarioData
 from oemof_caes.studies.contract import Scenario, Study
-from oemof_caes.studies.registry import KINDS, find_study
+from oemof_caes.studies.registry import find_study, kinds
 
 
 class Job(ScenarioData):
@@ -13,7 +13,9 @@ class Job(ScenarioData):
 
     def study(self) -> Study[Any]:
         if self.data.get("study") is None:
-            raise InputError(f"{self.where}:\n  study: this key is required. {suggest('', KINDS)}")
+            raise InputError(
+                f"{self.where}:\n  study: this key is required. {suggest('', kinds())}"
+            )
         try:
             return find_study(self.data["study"])
         except InputError as error:

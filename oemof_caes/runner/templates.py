@@ -6,16 +6,16 @@ from oemof_caes.bundled import bundled_files
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.scenario.templates import bundled_copy
 from oemof_caes.studies.contract import Template
-from oemof_caes.studies.registry import KINDS, find_study
+from oemof_caes.studies.registry import find_study, kinds
 
 
 def template_files(name: str) -> dict[str, bytes]:
     """The content of `scenario.yaml` and of the files it refers to, by name."""
     bundled = bundled_files("scenarios")
-    if name in bundled and name not in KINDS:
+    if name in bundled and name not in kinds():
         return _encoded(bundled_copy(name))
     templates: dict[str, Template] = {}
-    for kind in sorted(KINDS, key=lambda kind: not name.startswith(kind)):
+    for kind in sorted(kinds(), key=lambda kind: not name.startswith(kind)):
         templates |= find_study(kind).templates
         if name in templates:
             return _encoded(templates[name]())
