@@ -1,5 +1,6 @@
 """A plant that takes prices as given, and the same plant inside the system that makes them."""
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -9,15 +10,15 @@ from oemof import solph
 from oemof.network import Node
 
 from oemof_caes import journal
+from oemof_caes.components.library import technology
 from oemof_caes.components.markets.spot import SpotMarket
-from oemof_caes.components.storage.compressed_air import CompressedAirStorage
-from oemof_caes.components.storage.designs import CompressedAirDesign, StorageDesign
-from oemof_caes.components.storage.store import Store
+from oemof_caes.components.storage.designs import StorageDesign
+from oemof_caes.components.storage.supplied import store_with_fuel
 from oemof_caes.io.time.axis import boundaries
 from oemof_caes.power_system.dispatch import Addition, dispatch
-from oemof_caes.power_system.forecast_2016.fuels import FUELS
 from oemof_caes.power_system.graph import Graph
 from oemof_caes.power_system.results import Dispatch
+from oemof_caes.power_system.system import GAS_EMISSIONS, Values
 from oemof_caes.solving.solve import solve
 
 # The brackets keep these apart from the names in a system.
@@ -26,7 +27,12 @@ _NEED_SWITCHING = (
     *("min_charge_power", "min_discharge_power", "start_cost", "min_up_time", "min_down_time"),
     *("expansion_heat_offset", "compression_heat_offset"),
 )
-_GROW_WITH_SIZE = ("charge_power", "discharge_power", "ramp", "heat_capacity")
+# The technology and the hours of each 100 MW store that modelled prices are judged by.
+_REFERENCE_STORES = {
+    "recuperated": ("caes-recuperated", 8),
+    "adiabatic": ("caes-adiabatic", 8),
+    "battery": ("lithium-ion", 2),
+}
 
 
 @dataclass(frozen=True)
@@ -34,23 +40,26 @@ class Plant:
     """A store that starts empty, and what it pays in EUR/MWh."""
 
     design: StorageDesign
-    fuel_price: float = 0.0
+    fuel_price: Values = 0.0
     purchase_charges: float = 0.0
-    emission_factor: float = FUELS["gas"].emission_factor  # t CO2 per MWh of fuel
+    emission_factor: float = GAS_EMISSIONS  # t CO2 per MWh of fuel
 
     def nodes(self, bus: solph.Bus) -> list[Node]:
         """The plant on `bus`; then its fuel's source and bus, if it burns any."""
-        design, charges = self.design, self.purchase_charges
-        if not isinstance(design, CompressedAirDesign):
-            return [Store(_PLANT, bus=bus, design=design, purchase_charges=charges)]
-        gas = solph.Bus(_FUEL_BUS) if design.burns_fuel else None
-        plant = CompressedAirStorage(
-            _PLANT, bus=bus, fuel_bus=gas, design=design, purchase_charges=charges
+        return store_with_fuel(
+            _PLANT,
+            self.design,
+            bus=bus,
+            fuel_price=self.fuel_price,
+            supply_label=_FUEL,
+            fuel_bus_label=_FUEL_BUS,
+            purchase_charges=self.purchase_charges,
         )
-        if gas is None:
-            return [plant]
-        supply = {gas: solph.Flow(variable_costs=self.fuel_price)}
-        return [plant, solph.components.Source(_FUEL, outputs=supply), gas]
+
+    def key(self) -> str:
+        """Differs whenever the plant does."""
+        fuel = hashlib.sha256(np.asarray(self.fuel_price, dtype="<f8").tobytes()).hexdigest()
+        return repr((self.design, fuel, self.purchase_charges, self.emission_factor))
 
 
 def price_taking_margin(plant: Plant, prices: pd.Series) -> float:
@@ -59,6 +68,18 @@ def price_taking_margin(plant: Plant, prices: pd.Series) -> float:
     bus = solph.Bus("power")
     energy_system.add(bus, SpotMarket("market", bus=bus, price=prices), *plant.nodes(bus))
     return -solve(energy_system).objective + 0.0
+
+
+def reference_margins(prices: pd.DataFrame, fuel_price: Values) -> pd.DataFrame:
+    """EUR that each of three stores of 100 MW earns on each column of prices."""
+    margins = pd.DataFrame(np.nan, pd.Index(list(_REFERENCE_STORES), name="store"), prices.columns)
+    with journal.stage("Running stores on the prices", margins.size) as advance:
+        for store, (name, duration) in _REFERENCE_STORES.items():
+            design = technology(name, charge_power=100, discharge_power=100, duration=duration)
+            for column, series in prices.items():
+                margins.loc[store, column] = price_taking_margin(Plant(design, fuel_price), series)
+                advance()
+    return margins
 
 
 def price_making(base: Dispatch, zone: str, plant: Plant, sizes: Iterable[float]) -> pd.DataFrame:
@@ -70,7 +91,11 @@ def price_making(base: Dispatch, zone: str, plant: Plant, sizes: Iterable[float]
     sizes, rows = sorted(set(sizes)), []
     with journal.stage("Putting the plant into the system", len(sizes)) as advance:
         for size in sizes:
-            rows.append(_effects(base, zone, replace(plant, design=_resized(design, size))))
+            rows.append(
+                _effects(
+                    base, zone, replace(plant, design=design.resized(size / design.discharge_power))
+                )
+            )
             advance()
     return pd.DataFrame(rows, pd.Index(sizes, name="discharge_power_mw"))
 
@@ -85,12 +110,6 @@ def _linear(design: StorageDesign) -> StorageDesign:
     return design.model_copy(update=dict.fromkeys(dropped, 0.0) | {"simultaneous": True})
 
 
-def _resized(design: StorageDesign, discharge_power: float) -> StorageDesign:
-    factor = discharge_power / design.discharge_power
-    sizes = {name: getattr(design, name, None) for name in _GROW_WITH_SIZE}
-    return design.model_copy(update={name: factor * size for name, size in sizes.items() if size})
-
-
 def _effects(base: Dispatch, zone: str, plant: Plant) -> dict[str, float]:
     def nodes(graph: Graph) -> list[Node]:
         store, *fuel = plant.nodes(graph.buses[zone])
@@ -98,14 +117,16 @@ def _effects(base: Dispatch, zone: str, plant: Plant) -> dict[str, float]:
             graph.co2_cap.weights[fuel[0], fuel[1]] = plant.emission_factor
         return [store, *fuel]
 
-    new = dispatch(base.system, addition=Addition(repr((zone, plant)), nodes))
+    new = dispatch(base.system, addition=Addition(zone + plant.key(), nodes))
     hours, bus, design = base.system.step_hours, base.system.zones[zone], plant.design
     charge, discharge = hours * new.flow(bus, _PLANT), hours * new.flow(_PLANT, bus)
-    fuel = hours * new.flow(_FUEL, _FUEL_BUS).sum()
+    fuel = hours * new.flow(_FUEL, _FUEL_BUS)
     before, after = base.prices[zone], new.prices[zone]
     charges = plant.purchase_charges * charge.sum()
     running_cost = (
-        fuel * (plant.fuel_price + plant.emission_factor * (new.solved.co2_shadow_price or 0.0))
+        np.sum(
+            fuel * (plant.fuel_price + plant.emission_factor * (new.solved.co2_shadow_price or 0.0))
+        )
         + design.variable_cost * discharge.sum()
         + design.throughput_cost * (charge + discharge).sum()
     )
@@ -122,5 +143,5 @@ def _effects(base: Dispatch, zone: str, plant: Plant) -> dict[str, float]:
         "mean_price_change_eur_per_mwh": after.mean() - before.mean(),
         "price_deviation_change_eur_per_mwh": after.std(ddof=0) - before.std(ddof=0),
         "curtailment_change_mwh": new.curtailed - base.curtailed,
-        "co2_change_t": new.emissions + plant.emission_factor * fuel - base.emissions,
+        "co2_change_t": new.emissions + plant.emission_factor * fuel.sum() - base.emissions,
     }

@@ -1,6 +1,6 @@
 """The `regional:` block of a scenario: where a power system comes from, and what is changed."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, model_validator
 
@@ -12,6 +12,15 @@ from oemof_caes.power_system.system import PowerSystem
 from oemof_caes.power_system.variants import PRICE_FLOOR, Scale
 from oemof_caes.schema import InputFile, NonNegative, Positive, Schema
 
+if TYPE_CHECKING:
+    from oemof_caes.power_system.fitted.offers_file import FittedOffers
+
+SystemName = Literal[
+    "germany-2015", "germany-2016", "germany-2017", "germany-2018", "germany-2019", "germany-2020",
+    "germany-2021", "germany-2022", "germany-2023", "germany-2024", "germany-2025",
+    "germany-2030", "germany-2037", "germany-2045",
+    "europe-2014", "europe-2025", "europe-2035",
+]  # fmt: skip
 Bid = Annotated[float, Field(gt=PRICE_FLOOR, le=0)]
 _SHARED_WITH_SERIES = ("timezone", "decimal")
 _TABLES = {
@@ -108,10 +117,22 @@ class OwnTables(Schema):
 
 
 class RegionalSource(Schema):
-    """A power system of several zones: give one of `system`, `renpass` and `tables`."""
+    """A power system of several zones: give one of `system`, `figures`, `renpass` and `tables`."""
 
-    system: Literal["europe-2014", "europe-2025", "europe-2035"] | None = None
-    """A built-in system of twelve countries, with synthetic weather and load."""
+    system: SystemName | None = None
+    """A built-in system. `germany-*` have fitted offers; `europe-*` reproduce a study of 2016."""
+    figures: InputFile | None = None
+    """Yearly figures of your own zone, in the layout of the German ones. It needs `year`."""
+    year: int | None = None
+    """The column of `figures` to run."""
+    offers: InputFile | None = None
+    """The `offers.csv` of a backtest, in place of the offers fitted for Germany."""
+    measured: SeriesSource | None = None
+    """Columns `load`, `wind_onshore`, `wind_offshore`, `solar` in MW, for the synthetic ones."""
+    weather_year: int | None = None
+    """The year of `measured` to take. Another than the system's own is scaled to the system."""
+    fuels: SeriesSource | None = None
+    """Columns `gas`, `coal`, `hydrogen` (EUR/MWh) or `co2` (EUR/t), for the system's means."""
     renpass: RenpassFiles | None = None
     """A renpassG!S scenario."""
     tables: OwnTables | None = None
@@ -127,24 +148,43 @@ class RegionalSource(Schema):
     negative_bids: Bid | dict[str, Bid] | None = None
     """EUR/MWh down to which wind and solar keep feeding in; or by technology."""
     value_of_lost_load: Positive | None = None
-    """EUR/MWh of unserved load, the highest price. Built in: 75; your own tables: 3000."""
+    """EUR/MWh of unserved load, the price cap. germany-*: 4000; europe-*: 75; tables: 3000."""
     power_flow: bool = True
     """Whether lines with a reactance follow linear (DC) power flow."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> "RegionalSource":
-        if sum(origin is not None for origin in (self.system, self.renpass, self.tables)) != 1:
-            raise ValueError("give exactly one of system, renpass and tables")
-        if self.seed and not self.system:
+        origins = (self.system, self.figures, self.renpass, self.tables)
+        if sum(origin is not None for origin in origins) != 1:
+            raise ValueError("give exactly one of system, renpass and tables, or figures")
+        if self.seed and (self.renpass or self.tables or self.measured):
             raise ValueError("seed chooses the weather of a built-in system; files bring their own")
+        if (self.figures is None) != (self.year is None):
+            raise ValueError("figures and year go together; a built-in system's name has its year")
+        if self.weather_year is not None and not self.measured:
+            raise ValueError("weather_year chooses a year of `measured`; `seed` a synthetic one")
+        for name in ("offers", "measured", "fuels"):
+            if (given := getattr(self, name)) and not self.is_fitted:
+                raise ValueError(f"{name} goes with a system such as germany-2024, or with figures")
+            if getattr(given, "column", None):
+                raise ValueError(f"the columns of {name} are found by their names; remove `column`")
+        if self.is_fitted and self.negative_bids is not None:
+            raise ValueError("this system's negative bids are fitted; change them through `offers`")
         return self
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether the system comes from yearly figures and fitted offers."""
+        return self.figures is not None or str(self.system).startswith("germany-")
+
+    def accuracy(self) -> dict[str, float]:
+        """How the offers fared in their backtest; empty if they had none on this zone."""
+        tested = self.is_fitted and (self.offers or not self.figures)
+        return self._fitted_offers().accuracy() if tested else {}
 
     def read(self) -> PowerSystem:
         """The system over its whole horizon, with all changes applied."""
-        system = self._as_given()
-        if self.co2_price is not None:
-            system = variants.with_co2_price(system, self.co2_price)
-        system = variants.scaled(system, self.scale)
+        system = self._fitted() if self.is_fitted else self._scaled(self._as_given())
         if self.co2_cap is not None:
             system = variants.with_co2_cap(system, self.co2_cap)
         if self.value_of_lost_load is not None:
@@ -155,9 +195,52 @@ class RegionalSource(Schema):
             system = variants.with_price_floor(system)
         return system if self.power_flow else variants.without_power_flow(system)
 
+    def _scaled(self, system: PowerSystem) -> PowerSystem:
+        if self.co2_price is not None:
+            system = variants.with_co2_price(system, self.co2_price)
+        return variants.scaled(system, self.scale)
+
+    def _fitted_offers(self) -> "FittedOffers":
+        from oemof_caes.power_system.fitted.offers_file import german_offers, read_offers
+
+        return read_offers(self.offers) if self.offers else german_offers()
+
+    def _fitted(self) -> PowerSystem:
+        from oemof_caes.power_system.fitted import measured
+        from oemof_caes.power_system.fitted.figures import german_figures, read_figures
+        from oemof_caes.power_system.fitted.linear import fitted_system
+        from oemof_caes.power_system.fitted.scaling import scaled_year
+        from oemof_caes.power_system.fitted.year import system_year
+
+        figures = read_figures(self.figures) if self.figures else german_figures()
+        year = self.year if self.year is not None else int(str(self.system)[-4:])
+        if self.figures and not self.offers:
+            journal.assume("No `offers` are given, so plants bid as they were fitted for Germany.")
+        if self.measured:
+            hours = measured.read_measured(self.measured.open(), figures)
+            measured_in, hours = measured.weather_year(hours, year, self.weather_year)
+            series = measured.measured_series(hours, measured_in, figures, year)
+        else:
+            series = measured.synthetic_series(figures, year, self.seed)
+        quotes = measured.read_fuels(self.fuels) if self.fuels else {}
+        fuels = measured.fuel_prices(quotes, figures, year, series.index, self.co2_price)
+        inputs = scaled_year(system_year(figures, year, series, fuels), self.scale)
+        offers = self._fitted_offers()
+        if year > max(offers.fits):
+            journal.assume(
+                f"The system of {year} is one scenario, in which plants bid as they did until "
+                f"{max(offers.fits) - 1}. No backtest can tell how far off its figures are."
+            )
+        return fitted_system(inputs, offers.in_force(year))
+
     def _as_given(self) -> PowerSystem:
         if files := self.renpass or self.tables:
             return files.read()
         from oemof_caes.power_system.forecast_2016.europe import europe
 
+        journal.warn(
+            f"{self.system} reproduces a study that rests on a forecast from 2016, with far less "
+            "solar power than today and no batteries. To value a store, take germany-2015 to "
+            "germany-2025, germany-2030, germany-2037 or germany-2045."
+        )
         return europe(int(str(self.system).removeprefix("europe-")), self.seed)

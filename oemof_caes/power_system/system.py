@@ -19,6 +19,8 @@ Values: TypeAlias = float | np.ndarray  # one number, or one for each step
 Role = Literal["unit", "load", "store", "line", "shortage", "excess", "fuel", "other"]
 Record = TypeVar("Record", "Part", "Port", "Levels")
 
+GAS_EMISSIONS = 0.20124  # t CO2 per MWh of natural gas
+
 _WEATHER_DRIVEN = {"wind", "solar", "pv"}
 _RENEWABLE = _WEATHER_DRIVEN | {"hydro", "river", "biomass", "biogas", "geothermal"}
 
@@ -116,6 +118,7 @@ class PowerSystem:
     co2_price: float | None = 0.0  # EUR/t; None where an unknown one is part of the fuel costs
     co2_cap: float | None = None  # t over the horizon
     unbalanced_buses: tuple[str, ...] = ()
+    gas_cost: np.ndarray | None = None  # EUR per MWh of gas with CO2, where it is known by step
 
     @property
     def hours(self) -> float:
@@ -160,6 +163,16 @@ class PowerSystem:
         fixed = [p.available for p in ports if p.bus == self.zones[zone] and p.fix is not None]
         return pd.Series(sum(fixed, 0.0), self.time, name="load")
 
+    def gas_price(self) -> Values | None:
+        """EUR per MWh of gas with CO2. A unit's emissions tell how much gas it burns."""
+        if self.gas_cost is not None:
+            return self.gas_cost
+        for part in self.parts:
+            if part.technology == "gas" and part.emission_factor and np.any(part.fuel_cost):
+                per_tonne = np.mean(part.fuel_cost) / part.emission_factor + (self.co2_price or 0.0)
+                return float(per_tonne * GAS_EMISSIONS)
+        return None
+
     def changing(self, change: Callable[[Part], Part]) -> "PowerSystem":
         """A copy with `change` applied to every part."""
         return replace(self, parts=tuple(change(part) for part in self.parts))
@@ -184,7 +197,8 @@ class PowerSystem:
             return replace(record, **changes)
 
         cap = None if self.co2_cap is None else self.co2_cap * share
-        return replace(self.changing(cut), time=time, co2_cap=cap)
+        gas = None if self.gas_cost is None else self.gas_cost[window]
+        return replace(self.changing(cut), time=time, co2_cap=cap, gas_cost=gas)
 
     def fingerprint(self) -> str:
         """A checksum of everything that affects the dispatch, wherever it was read from."""

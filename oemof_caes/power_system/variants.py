@@ -1,9 +1,10 @@
 """Changes to a power system: the sensitivities, and the rules of its market."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
+from pydantic import Field
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
@@ -18,18 +19,36 @@ class Scale(Schema):
 
     co2_price: NonNegative = 1.0
     """Factor on the CO2 price."""
-    fuel_prices: NonNegative = 1.0
-    """Factor on all fuel prices, without their CO2 cost."""
+    fuel_prices: NonNegative | dict[str, NonNegative] = 1.0
+    """Factor on fuel prices without their CO2 cost: one for all, or such as `{gas: 1.5}`."""
     load: NonNegative | dict[str, NonNegative] = 1.0
     """Factor on the load: one for all countries, or by country, such as `{DE: 1.25}`."""
     renewables: NonNegative | dict[str, NonNegative] = 1.0
     """Factor on wind and solar capacity: one for all countries, or by country."""
     lines: NonNegative | dict[str, NonNegative] = 1.0
     """Factor on line capacity both ways: one for all, or by border, such as `{DE-NO: 1.25}`."""
+    capacity: dict[str, NonNegative | dict[str, NonNegative]] = Field(default_factory=dict)
+    """Factors by technology: `{battery: 2}` in all countries, `{DE: {battery: 2}}` in one."""
+
+    def capacities(self, countries: Iterable[str]) -> Iterator[tuple[str, str | None, str, float]]:
+        """The key, the country if there is one, the technology and the factor of each entry."""
+        for name, given in self.capacity.items():
+            key = f"scale.capacity.{name}"
+            if not isinstance(given, Mapping):
+                yield key, None, name, given
+            elif name in countries:
+                yield from ((f"{key}.{kind}", name, kind, given[kind]) for kind in given)
+            else:
+                raise InputError(f"{key}: there is no such country. {suggest(name, countries)}")
+
+
+def is_kind_of(technology: str, name: str) -> bool:
+    """Whether `name` is the technology's; `wind` stands for `wind_onshore` as well."""
+    return technology == name or (name == "wind" and technology.startswith("wind_"))
 
 
 def scaled(system: PowerSystem, scale: Scale) -> PowerSystem:
-    """The system with the five sensitivities applied."""
+    """The system with the sensitivities applied."""
     if scale.co2_price != 1:
         price = _known_co2_price(system, "scale.co2_price")
         if not price:
@@ -37,13 +56,22 @@ def scaled(system: PowerSystem, scale: Scale) -> PowerSystem:
         system = replace(system, co2_price=scale.co2_price * price)
     if scale.fuel_prices != 1:
         _known_co2_price(system, "scale.fuel_prices")
-        system = system.changing(lambda p: replace(p, fuel_cost=p.fuel_cost * scale.fuel_prices))
+        burning = {p: [p.technology] for p in system.parts if np.any(p.fuel_cost)}
+        dearer = _factors("fuel_prices", scale.fuel_prices, burning) if burning else {}
+        system = system.changing(lambda p: replace(p, fuel_cost=p.fuel_cost * dearer.get(p, 1.0)))
     renewables = [unit for unit in system.with_role("unit") if follows_weather(unit.technology)]
     factors = (
         _factors("load", scale.load, {p: [p.country] for p in system.with_role("load")})
         | _factors("renewables", scale.renewables, {p: [p.country] for p in renewables})
         | _factors("lines", scale.lines, {p: _borders(system, p) for p in system.with_role("line")})
     )
+    plants = list(system.with_role("unit", "store"))
+    for key, country, kind, factor in scale.capacities({plant.country for plant in plants}):
+        there = [plant for plant in plants if country in (None, plant.country)]
+        if not (chosen := [plant for plant in there if is_kind_of(plant.technology, kind)]):
+            known = sorted({plant.technology for plant in there})
+            raise InputError(f"{key}: there is no such technology. {suggest(kind, known)}")
+        factors |= {plant: factor * factors.get(plant, 1.0) for plant in chosen}
     return system.changing(lambda part: _resized(part, factors[part]) if part in factors else part)
 
 
@@ -154,4 +182,5 @@ def _resized(part: Part, factor: float) -> Part:
             for port in ports
         )
 
-    return replace(part, inputs=resize(part.inputs), outputs=resize(part.outputs))
+    levels = part.storage and replace(part.storage, capacity=part.storage.capacity * factor)
+    return replace(part, inputs=resize(part.inputs), outputs=resize(part.outputs), storage=levels)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 KINDS = {
     "valuation": "What a store earns on given or modelled prices, and whether it pays",
     "regional": "Dispatch and prices of a power system of several zones",
+    "backtest": "Offers fitted on real prices, and how well they predict later years",
     "sizing": "The charge power, discharge power and duration that pay best",
     "screening": "Weighted scores of sites or concepts, and how stable their ranking is",
     "wind-storage": "A wind farm with storage under forecast error",

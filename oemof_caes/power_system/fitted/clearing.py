@@ -44,7 +44,9 @@ def _columns(book: OrderBook) -> list[_Column]:
     home, columns = next(iter(book.loads)), []
     for offer in book.pooled():
         prices = (-offer.first, -offer.last) if offer.buys else (offer.first, offer.last)
-        rows = {offer.zone: -1.0 if offer.buys else 1.0} | ({offer.origin: -1.0} if offer.origin else {})
+        rows = {offer.zone: -1.0 if offer.buys else 1.0} | (
+            {offer.origin: -1.0} if offer.origin else {}
+        )
         name = offer.technology if home in rows else ""
         columns.append(_Column(rows, offer.power, *prices, name))
     for store in book.stores:

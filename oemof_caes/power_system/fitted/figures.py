@@ -41,6 +41,7 @@ class YearlyFigures:
 
     name: str
     table: pd.DataFrame  # (zone, figure) x year
+    bundled: bool = False
 
     @property
     def zones(self) -> list[str]:
@@ -58,6 +59,12 @@ class YearlyFigures:
         values = self.table.loc[zone][year]
         return values[values != 0].to_dict()
 
+    def usual(self, figure: str, year: int) -> float:
+        """The mean of a figure of the home zone over the run of years to which `year` belongs."""
+        row = self.table.loc[self.zones[0], figure]
+        run = row.index - np.arange(len(row))
+        return float(row[(run == run[row.index.get_loc(year)]) & (row > 0)].mean())
+
     def growth(self, zone: str, technology: str, year: int) -> float:
         """MW added in the year. The last of a run of years adds as much as the one before."""
         for first in (year, year - 1):
@@ -71,7 +78,7 @@ class YearlyFigures:
 def german_figures() -> YearlyFigures:
     """Germany and its eight continental neighbours."""
     table = pd.read_csv(GERMANY, comment="#", index_col=["zone", "figure"])
-    return YearlyFigures("The German system", table.rename(columns=int).fillna(0.0))
+    return YearlyFigures("The German system", table.rename(columns=int).fillna(0.0), bundled=True)
 
 
 def read_figures(path: Path) -> YearlyFigures:
@@ -96,7 +103,9 @@ def read_figures(path: Path) -> YearlyFigures:
     for row, (zone, figure) in enumerate(keys):
         known = _OF_HOME if zone == zones[0] else _OF_NEIGHBOURS
         if figure not in known:
-            raise InputError(f"{table.where(row)}: unknown figure '{figure}'. {suggest(figure, known)}")
+            raise InputError(
+                f"{table.where(row)}: unknown figure '{figure}'. {suggest(figure, known)}"
+            )
         if keys.index((zone, figure)) != row:
             raise InputError(f"{table.where(row)}: {zone} has '{figure}' twice. Keep one row.")
         most = 8784 if figure.endswith("_hours") else 1 if figure.endswith("_share") else 1e7

@@ -21,8 +21,8 @@ MOST_YEARS = 4
 _YEARLY_DECAY = 0.5  # a year counts this much beside the next
 _HUBER = 0.2  # of the price level; larger hourly errors count by their size, not its square
 # Weights beside the hourly error, which is a share of the price level:
-_MONTHLY_MARGIN, _YEARLY_MARGIN = 0.2, 0.25  # as shares of the real margin
-_STORE_WEIGHTS = np.array([1.4, 0.8, 0.6])  # battery, adiabatic and fired air
+_MONTHLY_MARGIN, _YEARLY_MARGIN = 0.2, 0.45  # as shares of the real margin
+_STORE_WEIGHTS = np.array([2.0, 0.7, 0.5])  # battery, adiabatic and fired air
 _DAILY_SUPPLY = 1.0  # as shares of the mean load
 _FIRST_GUESS = 0.02  # as shares of each parameter's range
 _NUDGE = 1e-4  # of that range, for the slopes
@@ -44,7 +44,9 @@ def fit_offers(
 ) -> OfferParameters:
     """The offers that explain the last of these years best. `start` only shortens the search."""
     years = years[-MOST_YEARS:]
-    weights = [len(y.prices) * _YEARLY_DECAY ** (years[-1].inputs.year - y.inputs.year) for y in years]
+    weights = [
+        len(y.prices) * _YEARLY_DECAY ** (years[-1].inputs.year - y.inputs.year) for y in years
+    ]
     misfits = [_Misfit(y, weight / sum(weights)) for y, weight in zip(years, weights, strict=True)]
     guess, damping = _position(OfferParameters()), 1e-3
 
@@ -61,7 +63,9 @@ def fit_offers(
             misfit.find_slopes(clearing, position)
         for _ in range(_STEPS):
             terms = [m.normal_equations(c) for m, c in zip(misfits, clearings, strict=True)]
-            matrix = sum(term[0] for term in terms) + (_FIRST_GUESS**2 + damping) * np.eye(len(guess))
+            matrix = sum(term[0] for term in terms) + (_FIRST_GUESS**2 + damping) * np.eye(
+                len(guess)
+            )
             gradient = sum(term[1] for term in terms) + _FIRST_GUESS**2 * (position - guess)
             root = np.linalg.cholesky(matrix)
             room = (-position, 1 - position)
@@ -108,7 +112,10 @@ class _Misfit:
 
     def loss(self, clearing: Clearing) -> float:
         hourly = 2 * _HUBER**2 * (self._stretch(clearing.prices) - 1)
-        others = self._margin_errors(clearing.prices), self._supply_errors(clearing, clearing.supply)
+        others = (
+            self._margin_errors(clearing.prices),
+            self._supply_errors(clearing, clearing.supply),
+        )
         return self._weight * float(hourly.mean() + sum(errors @ errors for errors in others))
 
     def find_slopes(self, clearing: Clearing, position: Floats) -> None:
@@ -165,4 +172,6 @@ def _parameters(position: Floats) -> OfferParameters:
     low, high = parameter_ranges()
     values = (low + position * (high - low)).tolist()
     # Unchecked, because a slope at a bound is taken just beyond it.
-    return OfferParameters.model_construct(**dict(zip(OfferParameters.model_fields, values, strict=True)))
+    return OfferParameters.model_construct(
+        **dict(zip(OfferParameters.model_fields, values, strict=True))
+    )

@@ -16,7 +16,7 @@ from oemof_caes.power_system.parts import bus_of, load_part, slack_parts
 from oemof_caes.power_system.system import Levels, Part, Port, PowerSystem
 from oemof_caes.power_system.variants import with_price_floor
 
-_FINENESS = 24.0  # tranches of an offer as large as the home load and as wide as its own price
+_FINENESS = 15.0  # tranches of an offer as large as the home load and as wide as its own price
 _ABROAD = 0.5  # the neighbours' offers reach the home price only through the border
 _SELDOM = 0.35  # offers below all must-run bids hardly ever set the price
 
@@ -52,7 +52,7 @@ def fitted_system(year: SystemYear, fit: OfferParameters) -> PowerSystem:
 
 
 def _tranche_count(offer: RisingOffer, year: SystemYear) -> int:
-    """The error of a staircase is least where its steps grow with the root of the area it covers."""
+    """A staircase errs least where its steps grow with the root of the area that it covers."""
     home, middle = year.zones[0], np.abs(offer.first + offer.last) / 2
     width = np.abs(offer.last - offer.first) / (middle + year.price_level)
     count = _FINENESS * np.sqrt(np.mean(offer.power * width) / home["load"])

@@ -98,7 +98,9 @@ def measured_series(
         f"yields of {year}, and moved there by whole weeks."
     )
     then, now, seasons = figures.of(zone, fleet_year), figures.of(zone, year), Seasons(series.index)
-    shares = pd.DataFrame({"load": shape_of(then, series["load"].to_numpy(), seasons)}, series.index)
+    shares = pd.DataFrame(
+        {"load": shape_of(then, series["load"].to_numpy(), seasons)}, series.index
+    )
     for name in WEATHER_DRIVEN:
         if name not in now:
             continue
@@ -106,7 +108,9 @@ def measured_series(
             raise InputError(f"measured: {zone} had no {name} in {fleet_year} to scale to {year}.")
         share = series[name] / capacity(figures, zone, name, fleet_year, seasons.day)
         # Solar yields have fallen with own consumption; wind's vary by weather, which is kept.
-        usual = then["solar_hours"] if name == "solar" else figures.usual(f"{name}_hours", fleet_year)
+        usual = (
+            then["solar_hours"] if name == "solar" else figures.usual(f"{name}_hours", fleet_year)
+        )
         gain = now[f"{name}_hours"] / usual
         if name == "solar" or not share.any():
             shares[name] = (gain * share).clip(upper=1)
@@ -145,7 +149,7 @@ def _moved(series: pd.DataFrame, origin: int, year: int) -> pd.DataFrame:
 
 
 def read_fuels(source: SeriesSource) -> dict[str, pd.Series]:
-    """The file's columns among `gas`, `coal`, `co2` and `hydrogen`. A quote holds until the next."""
+    """The file's columns among `gas`, `coal`, `co2` and `hydrogen`, without gaps."""
     reading = source.model_copy(update={"fill": source.fill or "previous"}).open()
     titles = " ".join(reading.table.columns).lower()
     fuels = {
@@ -163,19 +167,27 @@ def read_fuels(source: SeriesSource) -> dict[str, pd.Series]:
 
 
 def fuel_prices(
-    given: Mapping[str, pd.Series], figures: YearlyFigures, year: int, time: pd.DatetimeIndex
+    given: Mapping[str, pd.Series],
+    figures: YearlyFigures,
+    year: int,
+    time: pd.DatetimeIndex,
+    co2_price: float | None = None,
 ) -> dict[str, Floats]:
     """The given prices in each hour. Others are monthly means where we have them, else yearly."""
     own, prices = figures.of(figures.zones[0], year), {}
+    months = _german_months().filter(like=f"{year}-", axis=0) if figures.bundled else pd.DataFrame()
     for name in FUELS:
-        if name in given:
+        if name == "co2" and co2_price is not None:
+            prices[name] = np.full(len(time), co2_price)
+        elif name in given:
             prices[name] = _held(given[name], time, f"fuels: '{name}'")
-        elif figures.bundled and str(year) in (months := _german_months()).index.str[:4] and name in months:
-            means = months.loc[months.index.str[:4] == str(year), name].to_numpy()
-            prices[name] = np.interp(Seasons(time).day, (np.arange(12) + 0.5) * 365 / 12, means)
+        elif name in months and len(months):
+            middles = (np.arange(12) + 0.5) * 365 / 12
+            prices[name] = np.interp(Seasons(time).day, middles, months[name])
         else:
             prices[name] = np.full(len(time), own.get(f"{name}_price", 0.0))
-    if given and (others := [n for n in FUELS if n not in given and prices[n].any()]):
+    others = [n for n in FUELS if n not in given and prices[n].any()]
+    if given and others and co2_price is None:
         journal.assume(f"fuels: {' and '.join(others)} keep the system's own prices.")
     for name in ("gas", "coal"):
         if name not in given and not prices[name].any():

@@ -11,9 +11,15 @@ from itertools import pairwise
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.power_system.fitted.book import PRICE_CAP, Offer, OrderBook, StoreFleet
+from oemof_caes.power_system.fitted.book import PRICE_CAP, OrderBook, RisingOffer, StoreFleet
 from oemof_caes.power_system.fitted.parameters import OfferParameters
-from oemof_caes.power_system.fitted.thermal import MUST_RUN_BID, expected_prices, plant_groups, start_markup, thermal_offers
+from oemof_caes.power_system.fitted.thermal import (
+    MUST_RUN_BID,
+    expected_prices,
+    plant_groups,
+    start_markup,
+    thermal_offers,
+)
 from oemof_caes.power_system.fitted.year import MONTH, SystemYear, ZoneYear, running_mean
 from oemof_caes.power_system.variants import PRICE_FLOOR
 
@@ -61,14 +67,16 @@ def order_book(year: SystemYear, fit: OfferParameters) -> OrderBook:
     return OrderBook(year.seasons.time, loads, offers, stores, year.fuels["co2"])
 
 
-def _wind_and_solar(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[Offer]:
+def _wind_and_solar(
+    year: SystemYear, zone: ZoneYear, fit: OfferParameters
+) -> Iterator[RisingOffer]:
     """Supported plants run until the price eats their premium, which falls as prices rise."""
     short = fit.support_level - _MARKET_VALUE * running_mean(year.price_level, MONTH)
     premium = 10 * np.logaddexp(0, short / 10)  # `short` where it is positive, without a kink
     paid = (premium / ((1 - _LOWEST_SUPPORT) * fit.support_level)).clip(max=1)
     bids = -premium, -_LOWEST_PREMIUM * premium
     old = 1 - zone["merchant_share"]
-    offer = partial(Offer, zone.name, transfer=True)
+    offer = partial(RisingOffer, zone.name, transfer=True)
     for technology, power in zone.feed_in.items():
         if technology == "wind":
             power = power + fit.wind_coupling * (zone.wind_in_step - power)
@@ -81,12 +89,14 @@ def _wind_and_solar(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> I
         yield offer(technology, power - supported, -_NEAR_ZERO, _NEAR_ZERO)
 
 
-def _base_load(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[Offer]:
+def _base_load(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[RisingOffer]:
     seasons = year.seasons
     nuclear = zone.mean_output("nuclear") * (seasons.day < (zone["nuclear_days"] or np.inf))
     nuclear *= 1 + _NUCLEAR_WINTER * seasons.deep_winter + _NUCLEAR_SPRING * seasons.spring
     flexible = _FLEXIBLE_NUCLEAR * nuclear
-    yield Offer(zone.name, "nuclear", flexible, 0.0, _NUCLEAR_BID * year.price_level, transfer=True)
+    yield RisingOffer(
+        zone.name, "nuclear", flexible, 0.0, _NUCLEAR_BID * year.price_level, transfer=True
+    )
     if zone is year.zones[0]:
         river, unlisted = 1 + _RIVER_WINTER * seasons.winter, fit.unlisted_supply
     else:
@@ -99,7 +109,7 @@ def _base_load(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterat
         "other": zone.mean_output("waste") + unlisted * zone["load"],
     }
     for technology, power in outputs.items():
-        yield Offer(zone.name, technology, power, PRICE_FLOOR, MUST_RUN_BID, transfer=True)
+        yield RisingOffer(zone.name, technology, power, PRICE_FLOOR, MUST_RUN_BID, transfer=True)
 
 
 def _reservoirs(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> float:
@@ -109,44 +119,44 @@ def _reservoirs(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> float
 
 def _abroad(
     year: SystemYear, zone: ZoneYear, expected: Floats, fit: OfferParameters
-) -> Iterator[Offer]:
+) -> Iterator[RisingOffer]:
     """The neighbours' reservoirs, and their trade with countries where gas sets the price."""
     gas = year.gas_power_cost
     spread = _OPPORTUNITY_SPREAD + fit.opportunity_spread / gas
     water = running_mean((1 - _WATER_ON_GAS) * expected + _WATER_ON_GAS * gas, MONTH)
     power = 2 * _reservoirs(year, zone, fit)
-    yield Offer(zone.name, "hydro", power, water * (1 - spread), water * (1 + spread))
+    yield RisingOffer(zone.name, "hydro", power, water * (1 - spread), water * (1 + spread))
     trade = fit.outer_trade * zone["load"]
-    yield Offer(zone.name, "outer_import", trade, gas, gas * (1 + spread))
-    yield Offer(zone.name, "outer_export", trade, gas, gas * (1 - spread), buys=True)
+    yield RisingOffer(zone.name, "outer_import", trade, gas, gas * (1 + spread))
+    yield RisingOffer(zone.name, "outer_export", trade, gas, gas * (1 - spread), buys=True)
 
 
-def _borders(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[Offer]:
+def _borders(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[RisingOffer]:
     """One border after another fills, as the prices on both sides move apart."""
     home, spread = year.zones[0].name, fit.border_spread * year.price_level
     first, last = fit.border_availability, _MOST_TRADE - fit.border_availability
     for target, origin in ((home, zone.name), (zone.name, home)):
-        offer = partial(Offer, target, "net_import", origin=origin, transfer=True)
+        offer = partial(RisingOffer, target, "net_import", origin=origin, transfer=True)
         yield offer(first * zone["border"], 0.0, spread)
         yield offer(last * zone["border"], spread, spread + _LAST_BORDER)
 
 
-def _scarcity(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[Offer]:
+def _scarcity(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[RisingOffer]:
     """Oil, emergency generators and consumers who give way, in ever dearer steps."""
     start = year.gas_power_cost + start_markup(year, fit)
     prices = [np.minimum(start + step, PRICE_CAP) for step in _SCARCITY_STEPS]
     for first, last in pairwise(prices):
-        yield Offer(zone.name, "peak_reserve", fit.scarcity_share * zone["load"], first, last)
+        yield RisingOffer(zone.name, "peak_reserve", fit.scarcity_share * zone["load"], first, last)
 
 
-def _flexible_demand(year: SystemYear, zone: ZoneYear) -> Iterator[Offer]:
+def _flexible_demand(year: SystemYear, zone: ZoneYear) -> Iterator[RisingOffer]:
     if power := zone["electrolysis"]:
         first, last = (share * year.fuels["hydrogen"] for share in _ELECTROLYSIS_BIDS)
-        yield Offer(zone.name, "electrolysis", power, first, last, buys=True)
+        yield RisingOffer(zone.name, "electrolysis", power, first, last, buys=True)
     if power := zone["power_to_heat"]:
         first, last = (share * year.heat_cost("gas") for share in _HEAT_BIDS)
         used = _HEAT_DEMAND + _HEAT_DEMAND_WINTER * year.seasons.winter
-        yield Offer(zone.name, "power_to_heat", power * used, first, last, buys=True)
+        yield RisingOffer(zone.name, "power_to_heat", power * used, first, last, buys=True)
 
 
 def _stores(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[StoreFleet]:

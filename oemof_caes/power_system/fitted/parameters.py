@@ -1,19 +1,10 @@
-"""The fitted numbers behind the offers, and their file."""
-
-from collections.abc import Mapping
-from functools import cache
-from pathlib import Path
+"""The fitted numbers behind the offers."""
 
 import numpy as np
-import pandas as pd
 from pydantic import Field
 
-from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.errors import InputError, suggest
 from oemof_caes.schema import Schema
-
-GERMANY = Path(__file__).with_name("germany_offers.csv")
 
 
 class OfferParameters(Schema):
@@ -67,8 +58,8 @@ class OfferParameters(Schema):
     """Share of all borders' capacity that is used at small price differences."""
     border_spread: float = Field(0.3, ge=0.02, le=1.0)
     """The difference at which that is full, as a share of the cost of coal and gas power."""
-    neighbour_supply: float = Field(0.02, ge=-0.08, le=0.12)
-    """Like `unlisted_supply` next door, less steady exports to third countries."""
+    neighbour_supply: float = Field(0.02, ge=0.0, le=0.12)
+    """Like `unlisted_supply` next door."""
     outer_trade: float = Field(0.08, ge=0.0, le=0.15)
     """Share of the neighbours' mean load that they can trade with third countries."""
     reservoir_share: float = Field(0.4, ge=0.1, le=0.8)
@@ -85,48 +76,3 @@ def parameter_ranges() -> tuple[Floats, Floats]:
     """The lowest and the highest value of each parameter."""
     limits = [field.metadata for field in OfferParameters.model_fields.values()]
     return np.array([low.ge for low, _ in limits]), np.array([high.le for _, high in limits])
-
-
-def offers_table(fits: Mapping[int, OfferParameters]) -> pd.DataFrame:
-    """The content of an offers file: one column for each year from which a fit applies."""
-    columns = {str(year): fit.model_dump() for year, fit in fits.items()}
-    return pd.DataFrame(columns).rename_axis("parameter")
-
-
-def in_force(fits: Mapping[int, OfferParameters], year: int) -> OfferParameters:
-    """The latest fit that applies in the year; before the first, that one."""
-    return fits[max((first for first in fits if first <= year), default=min(fits))]
-
-
-@cache
-def german_offers() -> Mapping[int, OfferParameters]:
-    """Each was fitted on earlier years than its own."""
-    with journal.muted():  # a file of ours is no input of the user's
-        return read_offers(GERMANY)
-
-
-def read_offers(path: Path) -> dict[int, OfferParameters]:
-    """Read the file that a backtest has written."""
-    from oemof_caes.io.tables.table import read_table
-
-    table, known = read_table(path, expect=["parameter"]), list(OfferParameters.model_fields)
-    label = table.column("parameter")
-    names, years = table.text(label).tolist(), [name for name in table.columns if name != label]
-    if not years or not all(year.isdecimal() for year in years):
-        raise InputError(f"{table.name} needs one column for each year beside `parameter`.")
-    values = np.column_stack([table.numbers(year, required=True) for year in years])
-    limits = dict(zip(known, zip(*parameter_ranges(), strict=True), strict=True))
-    for row, name in enumerate(names):
-        if name not in known:
-            raise InputError(f"{table.where(row)}: unknown parameter '{name}'. {suggest(name, known)}")
-        if names.index(name) != row:
-            raise InputError(f"{table.where(row)}: '{name}' appears twice. Keep one.")
-        low, high = limits[name]
-        if not ((values[row] >= low) & (values[row] <= high)).all():
-            raise InputError(f"{table.where(row)}: '{name}' must lie between {low:g} and {high:g}.")
-    if missing := [name for name in known if name not in names]:
-        journal.warn(f"{table.name} lacks {', '.join(missing)}. Unfitted first guesses stand in.")
-    return {
-        int(year): OfferParameters(**dict(zip(names, column.tolist(), strict=True)))
-        for year, column in zip(years, values.T, strict=True)
-    }

@@ -26,7 +26,9 @@ def scaled_year(year: SystemYear, scale: Scale) -> SystemYear:
         raise InputError("scale.lines: the system has no lines.")
     border = 1.0
     if isinstance(scale.lines, Mapping):
-        for factor in _by_name("lines", scale.lines, ["-".join(names), "-".join(names[::-1])]).values():
+        for factor in _by_name(
+            "lines", scale.lines, ["-".join(names), "-".join(names[::-1])]
+        ).values():
             border *= factor
     else:
         border = scale.lines

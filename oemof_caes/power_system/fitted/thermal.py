@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.power_system.fitted.book import Offer, RunningCost
+from oemof_caes.power_system.fitted.book import RisingOffer, RunningCost
 from oemof_caes.power_system.fitted.parameters import OfferParameters
 from oemof_caes.power_system.fitted.year import EMISSIONS, SystemYear, ZoneYear
 from oemof_caes.power_system.system import Values
@@ -50,12 +50,12 @@ def plant_groups(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> list
     present *= 1 - fit.weekend_outage * year.seasons.weekend
     heat = fit.heat_must_run * (1 - (1 - _SUMMER_HEAT) * summer)
 
-    def group(
-        name: str, kind: str, share: float, fuel: Values, must_run: Values
-    ) -> PlantGroup:
+    def group(name: str, kind: str, share: float, fuel: Values, must_run: Values) -> PlantGroup:
         coal = name == kind
         availability = fit.coal_availability if coal else fit.gas_availability
-        power = share * zone[name] * (availability if home else fit.neighbour_availability) * present
+        power = (
+            share * zone[name] * (availability if home else fit.neighbour_availability) * present
+        )
         best, upkeep = _BEST[kind], _COAL_UPKEEP if coal else _GAS_UPKEEP
         worst = best * (1 - fit.efficiency_spread)
         bid = (1.0 if coal else fit.gas_price_share) * fuel + EMISSIONS[name] * year.fuels["co2"]
@@ -67,7 +67,7 @@ def plant_groups(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> list
     coal_price, combined = year.fuels["coal"] + _COAL_TRANSPORT, _COMBINED_CYCLES
     groups = []
     for name, fuel, must_run in (
-        ("lignite", fit.lignite_price, fit.lignite_must_run),
+        ("lignite", year.lignite_factor * fit.lignite_price, fit.lignite_must_run),
         ("hard_coal", coal_price, heat),
     ):
         if zone[name]:
@@ -87,12 +87,12 @@ def start_markup(year: SystemYear, fit: OfferParameters) -> Floats:
 
 def thermal_offers(
     year: SystemYear, zone: str, groups: list[PlantGroup], expected: Floats, fit: OfferParameters
-) -> Iterator[Offer]:
+) -> Iterator[RisingOffer]:
     """The offers of a zone's groups on days with this `expected` price."""
     markup, coal_cost = start_markup(year, fit), year.heat_cost("hard_coal") / _BEST["hard_coal"]
     committed = fit.commitment + (1 - fit.commitment) * fit.brief_commitment * np.abs(year.brevity)
     for group in groups:
-        offer = partial(Offer, zone, group.technology, cost=group.cost)
+        offer = partial(RisingOffer, zone, group.technology, cost=group.cost)
         best, worst = group.best, group.worst
         highest = worst + markup + _TOWARDS_RIVAL * np.maximum(year.gas_power_cost - worst, 0)
         if group.peaking:

@@ -10,10 +10,11 @@ from scipy.ndimage import uniform_filter1d
 
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.power_system.fitted.figures import WEATHER_DRIVEN, YearlyFigures
-from oemof_caes.power_system.system import Values
+from oemof_caes.power_system.system import GAS_EMISSIONS, Values
 
 NET_PER_GROSS = 1.11  # gas is quoted by its gross calorific value; efficiencies count the net one
-EMISSIONS = {"lignite": 0.38, "hard_coal": 0.336, "gas": 0.201, "hydrogen": 0.0}  # t/MWh of fuel
+# t CO2 per MWh of fuel
+EMISSIONS = {"lignite": 0.38, "hard_coal": 0.336, "gas": GAS_EMISSIONS, "hydrogen": 0.0}
 MONTH = 24 * 28  # hours
 
 _COLDEST_DAY = 20
@@ -87,6 +88,7 @@ class SystemYear:
     seasons: Seasons
     zones: tuple[ZoneYear, ...]
     fuels: Mapping[str, Floats]  # EUR/MWh, gas by its net calorific value; `co2` in EUR/t
+    lignite_factor: float = 1.0  # on the fitted price of lignite, which has no quote
 
     def heat_cost(self, fuel: str) -> Floats:
         """EUR per MWh of `gas` or `hard_coal`, with its CO2."""
@@ -107,7 +109,9 @@ class SystemYear:
         """Near 1 in a brief peak of the home zone's residual load, near -1 in a brief trough."""
         home = self.zones[0]
         residual = home.load - sum(home.feed_in.values())
-        return np.tanh((residual - running_mean(residual, _BRIEF_HOURS)) / (_BRIEF_HEIGHT * home["load"]))
+        return np.tanh(
+            (residual - running_mean(residual, _BRIEF_HOURS)) / (_BRIEF_HEIGHT * home["load"])
+        )
 
 
 def running_mean(values: Floats, hours: int) -> Floats:
@@ -143,6 +147,12 @@ def load_of(figures: Mapping[str, float], shape: Floats, seasons: Seasons) -> Fl
     return usual * shape + flat + heat * (1 + _HEAT_SWING * seasons.winter)
 
 
+def shape_of(figures: Mapping[str, float], load: Floats, seasons: Seasons) -> Floats:
+    """The inverse of `load_of`."""
+    none, whole = (load_of(figures, np.full(1, share), seasons) for share in (0.0, 1.0))
+    return (load - none) / (whole - none)
+
+
 def _neighbours(
     figures: YearlyFigures, name: str, year: int, seasons: Seasons, home: ZoneYear
 ) -> ZoneYear:
@@ -153,8 +163,7 @@ def _neighbours(
         usual = installed * home[f"{technology}_hours"] / 8760
         return np.divide(home.feed_in[technology], usual, np.ones_like(usual), where=usual > 0)
 
-    none, whole = (load_of(home.figures, np.full(1, share), seasons) for share in (0.0, 1.0))
-    shape = 1 + _LOAD_ON_HOME * ((home.load - none) / (whole - none) - 1)
+    shape = 1 + _LOAD_ON_HOME * (shape_of(home.figures, home.load, seasons) - 1)
     shape += _LOAD_ON_WINTER * seasons.deep_winter + _LOAD_BY_HOUR[seasons.time.hour]
     onshore, offshore, sun = map(over_mean, WEATHER_DRIVEN)
     wind = _WIND_ON_HOUR * onshore + _WIND_ON_OFFSHORE * offshore

@@ -6,18 +6,11 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes import journal
-from oemof_caes.components.library import technology
 from oemof_caes.errors import InputError
 from oemof_caes.power_system.forecast_2016.calibration import SCORES, Calibration, fit
-from oemof_caes.power_system.price_making import Plant, price_taking_margin
+from oemof_caes.power_system.price_making import reference_margins
 
 SHORTEST_SPAN = pd.Timedelta(days=14)  # of a fit, and of the rest when a part is held out
-# The technology and the hours of each 100 MW store that the prices are judged by.
-STORES = {
-    "recuperated": ("caes-recuperated", 8),
-    "adiabatic": ("caes-adiabatic", 8),
-    "battery": ("lithium-ion", 2),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +54,7 @@ def backtest(
     else:
         journal.warn("The period is too short to test the calibration on unseen months.")
     frame = pd.DataFrame(prices)
-    return Backtest(calibration, frame, scores, _margins(frame, fuel_price))
+    return Backtest(calibration, frame, scores, reference_margins(frame, fuel_price))
 
 
 def _splits(time: pd.DatetimeIndex) -> dict[str, dict[str, np.ndarray]]:
@@ -81,14 +74,3 @@ def _splits(time: pd.DatetimeIndex) -> dict[str, dict[str, np.ndarray]]:
 def _score(prices: pd.Series, observed: pd.Series) -> tuple[float, float]:
     varies = len(prices) > 1 and min(prices.std(), observed.std()) > 1e-9
     return prices.corr(observed) if varies else np.nan, (prices - observed).abs().mean()
-
-
-def _margins(prices: pd.DataFrame, fuel_price: float) -> pd.DataFrame:
-    margins = pd.DataFrame(np.nan, pd.Index(list(STORES), name="store"), prices.columns)
-    with journal.stage("Running stores on the prices", margins.size) as advance:
-        for store, (name, duration) in STORES.items():
-            design = technology(name, charge_power=100, discharge_power=100, duration=duration)
-            for column, series in prices.items():
-                margins.loc[store, column] = price_taking_margin(Plant(design, fuel_price), series)
-                advance()
-    return margins

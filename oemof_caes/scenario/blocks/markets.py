@@ -17,8 +17,7 @@ from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
 from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.io.series.source import SeriesSource, read_given, values_on
 from oemof_caes.io.time import axis as time_axis
-from oemof_caes.power_system.forecast_2016.fuels import FUELS
-from oemof_caes.power_system.system import PowerSystem
+from oemof_caes.power_system.system import GAS_EMISSIONS, PowerSystem
 from oemof_caes.schema import KeyName, NonNegative, Positive, Schema
 from oemof_caes.solving.solution import Solution
 
@@ -91,7 +90,7 @@ class Markets(Schema):
 
     fuel_price: float | SeriesSource | None = None
     """EUR per MWh of fuel, with its CO2 cost. Default: a regional model's gas price, else 30.3."""
-    emission_factor: NonNegative = FUELS["gas"].emission_factor
+    emission_factor: NonNegative = GAS_EMISSIONS
     """t CO2 per MWh of fuel; only for reporting."""
     purchase_charges: float = 0.0
     """Fees on all electricity that the plant draws, EUR/MWh."""
@@ -125,10 +124,13 @@ class Markets(Schema):
     def fuel_prices(self, boundaries: pd.DatetimeIndex, system: PowerSystem | None) -> Floats:
         """EUR/MWh in each step, for a plant that burns fuel."""
         price = self.fuel_price
-        if price is None and system is not None and (price := _gas_price(system)) is not None:
+        if price is None and system is not None and (gas := system.gas_price()) is not None:
+            mean = " on average" if np.ptp(gas) else ""
             journal.assume(
-                f"Fuel costs {price:.2f} EUR/MWh with CO2, like gas in the regional model."
+                f"Fuel costs {np.mean(gas):.2f} EUR/MWh with CO2{mean}, like gas in the regional "
+                "model."
             )
+            return values_on(pd.Series(gas, system.time), boundaries, "markets.fuel_price")
         if price is None:
             journal.warn(
                 f"No fuel price was given, so the plant pays {DEFAULT_FUEL_PRICE} EUR/MWh with "
@@ -215,12 +217,3 @@ def _product_hours(
                 "own, or set markets.product_hours."
             )
     return wanted if wanted > time_axis.step_hours(steps).min() else None
-
-
-def _gas_price(system: PowerSystem) -> float | None:
-    """EUR per MWh of gas with CO2. A unit's emissions tell how much gas it burns."""
-    for part in system.parts:
-        if part.technology == "gas" and part.emission_factor and np.any(part.fuel_cost):
-            per_tonne = np.mean(part.fuel_cost) / part.emission_factor + (system.co2_price or 0.0)
-            return float(per_tonne * FUELS["gas"].emission_factor)
-    return None

@@ -16,7 +16,7 @@ from oemof_caes.power_system.source import RegionalSource
 from oemof_caes.power_system.system import PowerSystem
 from oemof_caes.reporting.words import quantity
 from oemof_caes.scenario.blocks.period import Period
-from oemof_caes.scenario.blocks.price_record import PriceRecord
+from oemof_caes.scenario.blocks.price_record import PriceRecord, accuracy_in_words
 from oemof_caes.schema import InputFile
 from oemof_caes.solving.settings import SolverSettings
 
@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from oemof_caes.power_system.results import Dispatch
 
 MOST_FLOW_STEPS = 50_000_000  # a European year of hours has about 3 million
+FITTED_ALREADY = (
+    "{key}: this system's offers are fitted, so its prices need no correction. Remove the key; "
+    "`oemof-caes backtest` fits them again."
+)
 _BUNDLED = "germany-2014"
 CalibrationChoice = Annotated[
     Annotated[Literal["germany-2014"], Tag("name")] | Annotated[InputFile, Tag("file")],
@@ -39,6 +43,7 @@ class ModelInputs:
     system: PowerSystem
     zone: str
     calibration: calibrations.Calibration | None
+    accuracy: dict[str, float] | None  # of fitted offers; None for any other system
 
     def features(self) -> pd.DataFrame:
         """Taken from the whole horizon, so that a week's extremes are not those of a year."""
@@ -57,13 +62,24 @@ class PriceModel:
 
     def read(self) -> ModelInputs:
         """Read and check every input, without solving."""
+        fitted = self.regional.is_fitted
+        if fitted and self.calibration:
+            raise InputError(FITTED_ALREADY.format(key="calibration"))
         whole = self.regional.read()
         zone = whole.chosen_zone(self.zone)
         if whole.offered(zone).columns.empty and not whole.demand(zone).any():
             journal.warn(f"The zone {zone} has no load and no unit; it only passes power on.")
         if self.calibration == _BUNDLED and zone != "DE":
             journal.warn(f"The calibration {_BUNDLED} was fitted for Germany, not for {zone}.")
-        inputs = ModelInputs(whole, _period(whole, self.period), zone, self._calibration())
+        if self.calibration == _BUNDLED and not self.regional.system:
+            journal.warn(
+                f"The calibration {_BUNDLED} is from a study that rests on a forecast from 2016. "
+                "For today's German prices, take a system such as germany-2025 without it."
+            )
+        accuracy = self._accuracy(whole, zone) if fitted else None
+        inputs = ModelInputs(
+            whole, _period(whole, self.period), zone, self._calibration(), accuracy
+        )
         _check_size(inputs.system)
         if inputs.calibration:
             inputs.features()
@@ -77,7 +93,9 @@ class PriceModel:
         _warn_of_shortage(result, inputs.zone)
         raw = result.prices[inputs.zone]
         if (fitted := inputs.calibration) is None:
-            return PriceRecord(raw, result, inputs.zone, system=result.system)
+            return PriceRecord(
+                raw, result, inputs.zone, system=result.system, accuracy=inputs.accuracy
+            )
         features = inputs.features()
         facts = {"outside_range_share": fitted.warn_outside_range(raw, features), **fitted.scores}
         series = fitted.apply(raw, features).round(4)
@@ -95,6 +113,18 @@ class PriceModel:
 
         facts = [_by_content(self.regional.model_dump()), self.period, self.solver]
         return [Prerequisite(hashlib.sha256(repr(facts).encode()).hexdigest(), make)]
+
+    def _accuracy(self, system: PowerSystem, zone: str) -> dict[str, float]:
+        if zone != (home := next(iter(system.zones))):
+            journal.warn(f"Only the prices of {home} were fitted and tested, not those of {zone}.")
+            return {}
+        if accuracy := self.regional.accuracy():
+            journal.assume(accuracy_in_words(accuracy))
+        else:
+            journal.warn(
+                f"These offers were never tested in {zone}. `oemof-caes backtest` does so."
+            )
+        return accuracy
 
     def _calibration(self) -> calibrations.Calibration | None:
         if isinstance(self.calibration, str):

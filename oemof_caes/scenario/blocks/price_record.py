@@ -1,6 +1,6 @@
 """Prices as a study receives them, with their entries in its summary and tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes.io.time.axis import boundaries, step_hours
+from oemof_caes.reporting.words import quantity
 
 if TYPE_CHECKING:
     from oemof_caes.power_system.results import Dispatch
@@ -29,6 +30,8 @@ class PriceRecord:
     system: "PowerSystem | None" = None
     pending: "Callable[[], PriceRecord] | None" = None
     """Solves the model. Until then, zeros on its steps stand in for the prices."""
+    accuracy: dict[str, float] | None = field(default=None, repr=False)
+    """For a system with fitted offers: their errors in the backtest, if they had one."""
 
     def final(self, prepare: "Callable[[PriceRecord], object] | None" = None) -> "PriceRecord":
         """The real prices. `prepare` meets its mistakes on the stand-in, before the long solve."""
@@ -66,14 +69,17 @@ class PriceRecord:
         if self.dispatch is None or self.zone is None:
             kind = "synthetic" if self.synthetic else "given"
             return {"prices": {"kind": kind, **price_statistics(self.series)}}
+        kind = "raw" if self.accuracy is None else "modelled"
         prices: dict[str, object] = {
-            "kind": "raw" if self.calibration is None else "calibrated",
+            "kind": kind if self.calibration is None else "calibrated",
             "zone": self.zone,
             **price_statistics(self.series),
             "shortage_price_hours": self.dispatch.shortage_price_hours(self.zone),
         }
         if self.calibration is not None:
             prices |= {"raw": price_statistics(self.raw), "calibration": self.calibration}
+        if self.accuracy:
+            prices["backtest"] = self.accuracy
         return {"regional": self.dispatch.summary(), "prices": prices}
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -91,6 +97,21 @@ class PriceRecord:
                 "lines": self.dispatch.lines,
             }
         return tables
+
+
+def accuracy_in_words(test: Mapping[str, float]) -> str:
+    """What a backtest found."""
+    years = " to ".join(dict.fromkeys(str(test[key]) for key in ("first_year", "last_year")))
+    battery, adiabatic, recuperated = (
+        f"{test[key]:.0%}".replace("%", " %") if pd.notna(test[key]) else "an unknown share"
+        for key in ("battery_error_share", "adiabatic_error_share", "recuperated_error_share")
+    )
+    return (
+        f"Predicting {years} from earlier years, on measured weather, this price model missed the "
+        f"real margin of a battery by {battery} on average, that of adiabatic air by {adiabatic} "
+        f"and of recuperated air by {recuperated}, and the hourly price by "
+        f"{quantity(round(test['error_eur_per_mwh'], 1), 'EUR/MWh')}."
+    )
 
 
 def price_statistics(prices: pd.Series) -> dict[str, float]:

@@ -70,7 +70,7 @@ class PriceSource(SeriesSource):
         """Read the series, or the model's inputs: only the record's `final` solves a model."""
         if (model := self.model()) is None:
             return PriceRecord(self.read("price"))
-        if for_storage and self.calibration is None:
+        if for_storage and self.calibration is None and not model.regional.is_fitted:
             journal.warn(
                 "This value is likely too low: a dispatch model's raw prices are flatter than real "
                 "ones. In 2014, stores earned less than a fifth as much on them. Set "

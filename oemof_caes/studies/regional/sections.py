@@ -74,7 +74,7 @@ def _market_values(result: Result) -> Section:
     return Section(
         "Market values",
         [
-            "The market value is the raw price weighted by a technology's output. The value "
+            "The market value is the model's price weighted by a technology's output. The value "
             "factor divides it by the mean price.",
             bars(f"Market value in {zone}", values, PRICE, horizontal=True)
             if len(values)

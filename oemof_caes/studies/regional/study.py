@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from oemof_caes.errors import InputError
 from oemof_caes.io.series.source import values_on
 from oemof_caes.io.time.axis import boundaries
 from oemof_caes.power_system.results import Dispatch
-from oemof_caes.scenario.blocks.price_model import ModelInputs
+from oemof_caes.scenario.blocks.price_model import FITTED_ALREADY, ModelInputs
 from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.scenario.templates import template
 from oemof_caes.studies.contract import Outcome, Study
@@ -16,6 +17,8 @@ from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
 def prepare(scenario: Regional) -> tuple[ModelInputs, pd.Series | None]:
     """Everything that is read before the solver starts."""
+    if scenario.calibrate and scenario.regional.is_fitted:
+        raise InputError(FITTED_ALREADY.format(key="calibrate"))
     inputs = scenario.prices().read()
     if scenario.calibrate is None:
         return inputs, None

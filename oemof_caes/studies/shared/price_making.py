@@ -1,9 +1,11 @@
 """The `price_making:` block of a valuation: the plant inside the regional model, by size."""
 
+import pandas as pd
 from pydantic import Field
 
 from oemof_caes import journal
 from oemof_caes.components.storage.designs import StorageDesign
+from oemof_caes.io.time.axis import align, boundaries
 from oemof_caes.reporting.blocks import Section, Table
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import quantity
@@ -22,7 +24,7 @@ class PriceMaking(Schema):
         self,
         prices: PriceRecord,
         design: StorageDesign,
-        fuel_price: float,
+        fuel_price: pd.Series,
         purchase_charges: float,
         emission_factor: float,
     ) -> Outcome:
@@ -31,11 +33,15 @@ class PriceMaking(Schema):
 
         assert prices.dispatch is not None
         assert prices.zone is not None
+        system = prices.dispatch.system
+        by_step = system.gas_cost is not None
         journal.assume(
-            "The price-making figures rest on the raw prices of the spot market, over the period "
-            "that was run. The plant starts empty, and its fuel has its mean price."
+            "The price-making figures rest on the model's own spot prices, without a calibration, "
+            "over the period that was run. The plant starts empty"
+            f"{'' if by_step else ', and its fuel has its mean price'}."
         )
-        plant = Plant(design, fuel_price, purchase_charges, emission_factor)
+        fuel = align(fuel_price, boundaries(system.time), "Fuel") if by_step else fuel_price.mean()
+        plant = Plant(design, fuel, purchase_charges, emission_factor)
         sizes = [design.discharge_power, *self.sizes]
         table = price_making(prices.dispatch, prices.zone, plant, sizes)
         return Outcome({"price_making": table.loc[sizes[0]].to_dict()}, {"price_making": table})
@@ -52,7 +58,7 @@ def price_making_sections(result: Result) -> list[Section]:
         "A store flattens the prices that it lives on. Inside the regional model, this plant "
         f"saves the system {quantity(own['system_saving_eur'], 'EUR')} and earns "
         f"{quantity(own['margin_eur'], 'EUR')}. If prices did not react, it would earn "
-        f"{quantity(own['price_taking_margin_eur'], 'EUR')}. All three are on raw prices, "
+        f"{quantity(own['price_taking_margin_eur'], 'EUR')}. All three are uncalibrated, "
         "over the period that was run."
     )
     euros = table[["price_taking_margin_eur", "system_saving_eur", "margin_eur"]]

@@ -10,6 +10,7 @@ from oemof_caes.reporting.figures.network import network
 from oemof_caes.reporting.figures.series import Panel, duration_curves, heat_map, time_series
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, quantity
+from oemof_caes.scenario.blocks.price_record import accuracy_in_words
 
 PRICE = "EUR/MWh"
 _MOST_CURVES = 18
@@ -45,6 +46,7 @@ def prices_section(result: Result) -> Section:
         "Prices",
         [
             text,
+            accuracy_in_words(facts["backtest"]) if "backtest" in facts else None,
             _calibration_text(facts) if "raw" in facts else None,
             time_series(f"Prices{where}", [Panel(shown, PRICE)]) if "zone" in facts else None,
             heat_map("Price by day and hour", series, PRICE) if len(series) > 48 else None,
@@ -65,8 +67,8 @@ def zones_section(result: Result) -> Section:
     return Section(
         "Zones",
         [
-            "A zone's raw price is the cost of serving one more MWh there.",
-            duration_curves("Raw prices by zone", prices, PRICE) if len(zones) > 1 else None,
+            "A zone's price in the model is the cost of serving one more MWh there.",
+            duration_curves("Prices by zone", prices, PRICE) if len(zones) > 1 else None,
             trade,
             Table(zones),
         ],

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import pandas as pd
+
 from oemof_caes import journal
 from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.scenario.blocks.price_record import PriceRecord
@@ -40,7 +42,10 @@ def run(scenario: Valuation) -> Outcome:
         operation, foresight = roll(scenario.rolling, operation)
     parts = [results.of_economics([operation]), results.describe(operation, prices), foresight]
     if scenario.price_making is not None:
-        markets, fuel_price = scenario.markets, float(conditions.fuel_price.mean())
+        markets, fuel_price = (
+            scenario.markets,
+            pd.Series(conditions.fuel_price, conditions.markets.boundaries[:-1]),
+        )
         costs = (fuel_price, markets.purchase_charges, markets.emission_factor)
         parts.append(scenario.price_making.run(prices, design, *costs))
     return joined(*parts)

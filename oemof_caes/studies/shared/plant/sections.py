@@ -7,6 +7,7 @@ import pandas as pd
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, number, quantity
+from oemof_caes.scenario.blocks.price_record import accuracy_in_words
 from oemof_caes.studies.shared.economics import economics_section
 from oemof_caes.studies.shared.price_making import price_making_sections
 
@@ -31,6 +32,8 @@ def answer(result: Result) -> Answer:
             f"{', with perfect foresight,' if rolling else ''} the margin is "
             f"{_euros(raw['margin_eur'])} and the NPV {_euros(raw['npv_eur'])}."
         )
+    if test := summary["prices"].get("backtest"):
+        text += f" {accuracy_in_words(test)}"
     days = operation["horizon_hours"] / 24
     span = ", discharging" if 365 <= days <= 366 else f" in {number(days)} days"
     figures = [

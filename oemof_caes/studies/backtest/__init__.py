@@ -1,0 +1,1 @@
+"""`study: backtest`: offers fitted on real years, and tested on later ones."""
