@@ -1,29 +1,27 @@
-"""Builds the plain solph model of a graph, solves it, and reads it out."""
+"""Solves a solph model as it stands: the plain one of a graph, or one that a user has built."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from oemof import solph
-from oemof.network import Node
-from oemof.solph.components import GenericStorage
 from pyomo import environ as pyo
-from pyomo.core.base.constraint import ConstraintData
-from pyomo.core.base.var import VarData
 
 from oemof_caes import journal
-from oemof_caes.algebra.component import ComponentBlock
-from oemof_caes.algebra.expression import Floats, Key
+from oemof_caes.algebra.expression import Floats
 from oemof_caes.algebra.programme import Outcome
-from oemof_caes.algebra.steps import Steps
-from oemof_caes.errors import InputError
-from oemof_caes.solving.engines.pyomo.programmes import Flattened, NotLinear, flatten, run_solver
+from oemof_caes.errors import AuditError, InputError
+from oemof_caes.solving.engines.pyomo import handover
+from oemof_caes.solving.engines.pyomo.families import families_of
+from oemof_caes.solving.engines.pyomo.flattening import Flattened, NotLinear, flatten, objective_of
+from oemof_caes.solving.engines.pyomo.programmes import run_solver
+from oemof_caes.solving.engines.pyomo.reading import is_regular, read_duals, read_values, steps_of
 from oemof_caes.solving.engines.pyomo.solvers import call_solver, find_solver
+from oemof_caes.solving.lp.linear import solve_linear
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.solving.solution import BALANCE, UNATTRIBUTED, Solution, Unsolved, Values
+from oemof_caes.solving.solution import UNATTRIBUTED, Origin, Solution, Unsolved
 
 
 def build_model(energy_system: solph.EnergySystem) -> solph.Model:
@@ -33,154 +31,111 @@ def build_model(energy_system: solph.EnergySystem) -> solph.Model:
         return solph.Model(energy_system, debug=True)
 
 
-def solve(energy_system: solph.EnergySystem, settings: SolverSettings) -> Solution:
+def solve(problem: solph.EnergySystem | solph.Model, settings: SolverSettings) -> Solution:
+    """Solve a graph, or a model, which then holds the solution too."""
     if settings.name != "highs":
         find_solver(settings.name)
-    model = build_model(energy_system)
-    integer = any(var.is_integer() for var in model.component_data_objects(pyo.Var))
+    given = isinstance(problem, solph.Model)
+    model = problem if isinstance(problem, solph.Model) else build_model(problem)
     with journal.stage(f"Solving with {settings.name}"):
         try:
-            found, duals = _solve_linear_model(flatten(model), settings)
+            flat = flatten(model)
         except NotLinear as part:
-            found, duals = _solve_nonlinear_model(model, settings, str(part))
-    steps = Steps.of(energy_system)
-    objective = float(pyo.value(model.objective))
-    values = _read(model, steps, duals)
-    if not np.isclose(objective, values.total_cost, rtol=1e-9, atol=1e-6):
-        values.costs[UNATTRIBUTED] = objective - values.total_cost
-    return values.solution(steps, objective, found.status, found.bound, integer)
+            found, priced = _solve_nonlinear_model(model, settings, str(part))
+            solution = _read(model, found, priced, integer=True)
+        else:
+            found = _solve_linear_model(flat, settings)
+            solution = _read(model, found, flat, flat.programme.integer.any())
+    if given:
+        handover.record_outcome(model, solution, settings.name)
+    return solution
 
 
-def _solve_linear_model(
-    flat: Flattened, settings: SolverSettings
-) -> tuple[Outcome, dict[int, float] | None]:
-    """Leaves the solution in the model; the duals are keyed by the id of their constraint."""
-    if flat.programme.integer.any():
-        found = solve_mixed_integer(flat.programme, settings, run_solver, run_solver)
+def _solve_linear_model(flat: Flattened, settings: SolverSettings) -> Outcome:
+    """Leaves the solution in the model."""
+    programme = flat.programme
+    # Who asks for this engine gets the solver alone, as a reference for the faster methods.
+    plain = settings.name != "highs" or settings.engine == "pyomo"
+    linear = run_solver if plain else solve_linear
+    if programme.integer.any():
+        found = solve_mixed_integer(programme, settings, linear, run_solver)
     else:
-        found = run_solver(flat.programme, settings)
+        found = linear(programme, settings)
     if found.x is None:
-        raise Unsolved(found.status)
-    for var, value in zip(flat.variables, found.x.tolist(), strict=True):
-        var.set_value(value, skip_validation=True)
-    if found.duals is None:
-        return found, None
-    return found, dict(zip(map(id, flat.constraints), found.duals.tolist(), strict=True))
+        raise Unsolved(found.status, programme)
+    _verify(flat, found.x)
+    used = np.bincount(programme.matrix.indices, minlength=len(found.x)) > 0
+    used |= (programme.cost != 0) | (found.x != 0) | (programme.lower == programme.upper)
+    for family in flat.variable_families:  # a family is used as a whole, or not at all
+        for key, columns in family.groups.items():
+            used[columns] = key.name == "flow" or used[columns].any()
+    handover.load_values(flat.variables, np.where(used, found.x, np.nan))
+    return found
+
+
+def _verify(flat: Flattened, x: Floats) -> None:
+    """Recheck the solution against every bound and row, at the tolerance of the audit."""
+    p = flat.programme
+    whole = np.where(p.integer, x.round(), x)
+    for parts, value, size, lower, upper in (
+        (flat.variables, x, np.abs(x), np.maximum(p.lower, whole), np.minimum(p.upper, whole)),
+        (flat.constraints, p.matrix @ x, abs(p.matrix) @ np.abs(x), p.row_lower, p.row_upper),
+    ):
+        miss = np.maximum(lower - value, value - upper)
+        for broken in np.flatnonzero(~(miss <= 1e-4 + 1e-6 * size)):
+            raise AuditError(
+                f"The schedule misses {parts[broken].name} by {miss[broken]:.6g}, and is withheld. "
+                "Try another engine or solver, and please report this case."
+            )
 
 
 def _solve_nonlinear_model(
     model: solph.Model, settings: SolverSettings, part: str
-) -> tuple[Outcome, dict[int, float] | None]:
+) -> tuple[Outcome, Flattened | None]:
+    """Leaves the solution in the model. It has duals if fixing its integers makes it linear."""
     if settings.name in ("highs", "glpk"):
         raise InputError(
-            f"The constraint {part} is not linear, and {settings.name} solves linear models only. "
-            "(solph's NonConvex gradient limits are such a case; put them on the Flow instead.) "
-            "Reformulate it, or choose a solver such as gurobi or scip."
+            f"The model's part {part} is not linear, and {settings.name} solves linear models "
+            "only. (solph's NonConvex gradient limits are such a case; put them on the Flow "
+            "instead.) Reformulate it, or choose a solver such as gurobi or scip."
         )
     status, solved, bound = call_solver(model, settings)
     if not solved:
         raise Unsolved(status)
-    for var in model.component_data_objects(pyo.Var):
-        if var.is_integer():
-            var.fix(round(var.value or 0))
+    integers = [v for v in model.component_data_objects(pyo.Var) if v.is_integer() and not v.fixed]
     try:
-        duals = _solve_linear_model(flatten(model), settings)[1]
+        for var in integers:
+            var.fix(round(var.value or 0))
+        flat = flatten(model)
+        return Outcome(status, None, _solve_linear_model(flat, settings).duals, bound), flat
     except (NotLinear, Unsolved):
-        duals = None
-    return Outcome(status, bound=bound), duals
+        return Outcome(status, bound=bound), None
+    finally:
+        for var in integers:
+            var.unfix()
 
 
-def _read(model: solph.Model, steps: Steps, duals: dict[int, float] | None) -> Values:
-    """Reads the variables directly, which is a hundred times faster than solph's Results."""
-    values = Values()
-    for block in model.component_objects(pyo.Block, descend_into=False):
-        if isinstance(block, ComponentBlock):
-            row_duals = None if duals is None else _duals(block.rows, duals)
-            own = Values.read(block.problem, _numbers(block.columns), row_duals)
-            values.variables.update(own.variables)
-            values.costs.update(own.costs)
-            values.duals.update(own.duals)
-        else:
-            for family in block.component_objects(pyo.Var):
-                values.variables.update(_solph_variables(model, family))
-    for source, target in model.flows:
-        key = Key(str(source), "flow", str(target))
-        values.variables[key] = _numbers(model.flow[source, target, t] for t in model.TIMESTEPS)
-        if (price := _prices(model, source.outputs[target].variable_costs)).any():
-            values.costs[key] = values.variables[key] * price * steps.weights
-    values.costs.update(_further_costs(model, values.variables))
-    values.costs.update(_lump_costs(model, values.variables))
-    for bus in model.es.groups.get(type(model.BusBlock), ()):
-        if duals is not None and (bus, 0) in model.BusBlock.balance:
-            rows = [model.BusBlock.balance[bus, t] for t in model.TIMESTEPS]
-            # pyomo turns `0 == outflows` round, and with it the sign of the dual.
-            values.duals[Key(str(bus), BALANCE)] = _duals(rows, duals) * (1 if bus.inputs else -1)
-    return values
-
-
-def _further_costs(model: solph.Model, variables: dict[Key, Any]) -> Iterator[tuple[Key, Floats]]:
-    """What solph charges for stored energy and for on/off decisions: per step, not per hour."""
-    for node in model.es.nodes:
-        if isinstance(node, GenericStorage) and node.storage_costs is not None:
-            level = variables[Key(str(node), "level")]
-            yield Key(str(node), "storage"), level * _prices(model, node.storage_costs)
-    for (source, target), flow in model.flows.items():
-        for item in ("startup", "shutdown", "activity", "inactivity") if flow.nonconvex else ():
-            if (price := _prices(model, getattr(flow.nonconvex, f"{item}_costs"))).any():
-                key = Key(str(source), item, str(target))
-                on = variables[key._replace(name="status")]
-                amounts = {"activity": on, "inactivity": 1 - on}
-                yield key, price * (amounts[item] if item in amounts else variables[key])
-
-
-def _lump_costs(model: solph.Model, variables: dict[Key, Any]) -> Iterator[tuple[Key, float]]:
-    """What solph charges once: for investments, and for the capacity of a storage."""
-    owners = {(str(source), str(target)): flow for (source, target), flow in model.flows.items()}
-    owners |= {(str(n), ""): n for n in model.es.nodes if isinstance(n, GenericStorage)}
-    for (node, target), owner in owners.items():
-        if (added := variables.get(key := Key(node, "invest", target))) is not None:
-            yield key, added * float(owner.investment.ep_costs[0])
-            if (built := variables.get(key._replace(name="invest_status"))) is not None:
-                yield key._replace(name="invest_offset"), built * float(owner.investment.offset[0])
-        elif not target and owner.fixed_costs is not None and owner.fixed_costs[0]:
-            yield Key(node, "fixed"), owner.nominal_storage_capacity * float(owner.fixed_costs[0])
-
-
-def _prices(model: solph.Model, sequence: Sequence[float] | None) -> Floats:
-    if sequence is None:
-        return np.zeros(len(model.TIMESTEPS))
-    return np.array([sequence[t] or 0.0 for t in model.TIMESTEPS])
-
-
-def _solph_variables(model: solph.Model, family: pyo.Var) -> dict[Key, Floats | float]:
-    """The values of a stock or foreign variable that is indexed by nodes, and perhaps by time."""
-    if not family.is_indexed():
-        return {}
-    last = list(family.index_set().subsets())[-1]
-    timed = last is model.TIMESTEPS or last is model.TIMEPOINTS
-    series: dict[tuple[str, ...], list[VarData]] = {}
-    for index, var in family.items():
-        index = index if isinstance(index, tuple) else (index,)
-        nodes = index[:-1] if timed or last is model.PERIODS else index
-        if 0 < len(nodes) <= 2 and all(isinstance(node, Node) for node in nodes):
-            series.setdefault(tuple(map(str, nodes)), []).append(var)
-    found: dict[Key, Floats | float] = {}
-    name = {"storage_content": "level"}.get(family.local_name, family.local_name)
-    for (node, *target), variables in series.items():
-        numbers = _numbers(variables)
-        if name == "init_content":
-            found[Key(node, "initial_level")] = float(numbers[0])
-        elif last is model.TIMEPOINTS and len(numbers) == len(last):
-            found[Key(node, f"initial_{name}", *target)] = float(numbers[0])
-            found[Key(node, name, *target)] = numbers[1:]
-        elif not timed or len(numbers) == len(last):
-            found[Key(node, name, *target)] = numbers if timed else float(numbers[0])
-    return found
-
-
-def _numbers(variables: Iterable[VarData]) -> Floats:
-    return np.array([var.value or 0.0 for var in variables], dtype=float)
-
-
-def _duals(rows: Sequence[ConstraintData], duals: dict[int, float]) -> Floats:
-    return np.array([duals.get(id(row), 0.0) for row in rows])
+def _read(model: solph.Model, found: Outcome, flat: Flattened | None, integer: bool) -> Solution:
+    steps, sense = steps_of(model), float(objective_of(model).sense)
+    families, variables = (
+        families_of(model, pyo.Var) if flat is None else (flat.variable_families, flat.variables)
+    )
+    x, duals = handover.values_of(variables), {}
+    if flat is not None and found.duals is not None and model.component("ComponentBlock"):
+        duals = dict(zip(map(id, flat.constraints), found.duals.tolist(), strict=True))
+    values = read_values(model, steps, families, x, duals)
+    if flat is not None and found.duals is not None:
+        values.duals.update(read_duals(flat, found.duals, len(steps)))
+        handover.load_duals(model, flat, found.duals)
+    if flat is None:
+        cost = sense * float(pyo.value(objective_of(model)))
+    else:
+        cost = flat.programme.objective(np.nan_to_num(x))
+    if not np.isclose(sense * cost, values.total_cost, rtol=1e-9, atol=1e-6):
+        values.costs[UNATTRIBUTED] = sense * cost - values.total_cost
+    solution = values.solution(steps, cost, found.status, found.bound, integer)
+    bound = None if solution.bound is None else sense * solution.bound
+    # Where the tables cannot hold all that solph's readers would show, those read the model.
+    complete = steps.chronological and model.dual is None and all(map(is_regular, families))
+    origin = Origin(model.es, None if complete else handover.snapshot(model, variables))
+    return replace(solution, objective=sense * cost, bound=bound, _origin=origin)
