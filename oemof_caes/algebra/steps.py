@@ -26,6 +26,7 @@ class Steps:
         self.starts = boundaries[:-1].rename("time")
         self.hours = hours
         self.weights = weights
+        self.chronological = True  # false with solph's `periods` or typical periods
         self.elapsed = np.concatenate([[0.0], np.cumsum(hours)])  # hours up to each boundary
         self._series: dict[str, Floats] = {}
         self._blocks: dict[tuple[float, str | tzinfo | None], Integers] = {}
@@ -38,11 +39,21 @@ class Steps:
         weights: Sequence[float] | None = None,
     ) -> Steps:
         """The steps of a solph EnergySystem; a solph Model may replace lengths and weights."""
-        if energy_system.periods is not None or energy_system.tsa_parameters is not None:
+        if not (steps := cls.as_given(energy_system, hours, weights)).chronological:
             raise InputError(
-                "oemof_caes needs one chronological horizon. Build the EnergySystem without "
-                "`periods` and `tsa_parameters`, and solve each period on its own."
+                "The components of oemof_caes need one chronological horizon. Build the "
+                "EnergySystem without `periods` and `tsa_parameters`, and solve each period alone."
             )
+        return steps
+
+    @classmethod
+    def as_given(
+        cls,
+        energy_system: EnergySystem,
+        hours: ArrayLike | None = None,
+        weights: Sequence[float] | Floats | None = None,
+    ) -> Steps:
+        """`of`, also for periods and typical periods. Steps without stamps are numbered."""
         hours = energy_system.timeincrement if hours is None else hours
         if hours is None or np.size(hours) == 0:
             raise InputError(
@@ -51,7 +62,14 @@ class Steps:
             )
         lengths = np.asarray(hours, dtype=float)
         scales = lengths if weights is None else [weights[t] for t in range(len(lengths))]
-        return cls(pd.Index(energy_system.timeindex), lengths, np.array(scales, dtype=float))
+        stamps = pd.Index([] if energy_system.timeindex is None else energy_system.timeindex)
+        if len(stamps) == len(lengths) and isinstance(stamps, pd.DatetimeIndex):
+            stamps = stamps.append(stamps[-1:] + pd.Timedelta(hours=lengths[-1]))
+        if len(stamps) != len(lengths) + 1:
+            stamps = pd.RangeIndex(len(lengths) + 1)
+        steps = cls(stamps, lengths, np.array(scales, dtype=float))
+        steps.chronological = energy_system.periods is None and not energy_system.tsa_parameters
+        return steps
 
     def __len__(self) -> int:
         return len(self.hours)

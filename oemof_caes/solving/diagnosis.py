@@ -20,7 +20,7 @@ from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import NoSolutionError
 from oemof_caes.solving.compile.graph import formulate, unsupported_feature
 from oemof_caes.solving.engines.pyomo.engine import build_model
-from oemof_caes.solving.engines.pyomo.programmes import NotLinear, flatten
+from oemof_caes.solving.engines.pyomo.flattening import NotLinear, flatten
 from oemof_caes.solving.lp.benders import is_hard_to_size, solve_by_decomposition
 from oemof_caes.solving.lp.linear import solve_linear
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
@@ -45,7 +45,9 @@ def explain(
         )
     with journal.stage("Looking for the cause"):
         try:
-            if unsupported_feature(energy_system) is None:
+            if failure.programme is not None:
+                programme = failure.programme
+            elif unsupported_feature(energy_system) is None:
                 programme = formulate(energy_system, steps).programme()
             else:
                 programme = flatten(build_model(energy_system)).programme

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from oemof import solph
 from oemof.network import Node
+from oemof.solph.components import Converter, GenericStorage, Link, Sink, Source
 
-from oemof_caes.algebra.component import Component
+from oemof_caes import journal
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
+from oemof_caes.solving.compile.flows import flow_name
+from oemof_caes.solving.compile.graph import block_of
 
 _FLOW_SERIES = (
     "variable_costs",
@@ -23,6 +25,8 @@ _FLOW_SERIES = (
 )
 _NODE_SERIES = (
     "conversion_factors",
+    "conversion_factor_full_condensation",
+    "normed_offsets",
     "loss_rate",
     "fixed_losses_relative",
     "fixed_losses_absolute",
@@ -32,15 +36,29 @@ _NODE_SERIES = (
     "max_storage_level",
     "storage_costs",
 )
-_NONCONVEX_SERIES = ("startup_costs", "shutdown_costs", "activity_costs", "inactivity_costs")
+_NONCONVEX_SERIES = (
+    "startup_costs",
+    "shutdown_costs",
+    "activity_costs",
+    "inactivity_costs",
+    "minimum_uptime",
+    "minimum_downtime",
+)
+# Where the flow has a given capacity, these values stand for "no limit".
+_OPEN_LIMITS = {"minimum": -np.inf, "full_load_time_min": -np.inf} | dict.fromkeys(
+    ("maximum", "full_load_time_max", "positive_gradient_limit", "negative_gradient_limit"), np.inf
+)
+_UNITS = (Source, Sink, Converter, Link)
 _MOST_SHOWN = 10
 
 
 def check_graph(energy_system: solph.EnergySystem) -> Steps:
     """The graph's steps. Raises one InputError that lists every fault found."""
     if not isinstance(energy_system, solph.EnergySystem):
-        raise InputError(f"Expected a solph.EnergySystem, not {type(energy_system).__name__}.")
-    steps = Steps.of(energy_system)
+        raise InputError(
+            f"Expected a solph EnergySystem or Model, not {type(energy_system).__name__}."
+        )
+    steps = Steps.as_given(energy_system)
     faults = [*_connection_faults(energy_system), *_number_faults(energy_system, steps)]
     if len(faults) > _MOST_SHOWN:
         faults[_MOST_SHOWN:] = [f"... and {len(faults) - _MOST_SHOWN} more."]
@@ -53,54 +71,77 @@ def _connection_faults(energy_system: solph.EnergySystem) -> Iterator[str]:
     nodes = {str(node): node for node in energy_system.nodes}
     if not nodes:
         yield "The energy system is empty. Add its nodes with energy_system.add(...)."
-    strays: dict[str, str] = {}
+    faults: dict[str, str] = {}
     for node in nodes.values():
-        neighbours = [*node.inputs, *node.outputs]
-        # Containers, and graph-wide constraints such as a CO2 cap, have no flows of their own.
-        stands_alone = node.subnodes or isinstance(node, Component) or not _is_stock(node)
-        if not neighbours and not stands_alone:
-            yield f"'{node}' is not connected to anything. Give it a flow, or leave it out."
-        for other in neighbours:
-            if str(other) not in nodes:
-                strays[str(other)] = (
-                    f"'{other}' is connected to '{node}', but is not in the energy system. "
-                    "Add it with energy_system.add(...)."
-                )
-            elif nodes[str(other)] is not other:
-                strays[str(other)] = f"Two nodes have the label '{other}'. Rename one of them."
-    yield from strays.values()
+        if isinstance(node, GenericStorage) and _has_stock_block(node):
+            if not node.inputs or not node.outputs:
+                yield f"'{node}' needs a flow in and a flow out. Connect it, or leave it out."
+        elif not (node.inputs or node.outputs or node.subnodes) and isinstance(node, _UNITS):
+            journal.warn(f"'{node}' is not connected to anything, and so does nothing.")
+        for other in [*node.inputs, *node.outputs]:
+            if nodes.get(str(other), other) is not other:
+                faults[str(other)] = f"Two nodes have the label '{other}'. Rename one of them."
+            elif str(other) not in nodes:
+                faults.update(_missing_node(other, node))
+        for target, flow in node.outputs.items():
+            if not isinstance(flow, solph.Flow):
+                yield f"'{node}' is joined to '{target}' by no solph.Flow. Give it one."
+    yield from faults.values()
 
 
-def _is_stock(node: Node) -> bool:
-    return type(node).__module__.startswith("oemof.solph")
+def _missing_node(missing: Node, neighbour: Node) -> Iterator[tuple[str, str]]:
+    """solph sees the flows into a node that was not added, but none out of it, nor its rules."""
+    text = f"'{missing}' is connected to '{neighbour}', but is not in the energy system"
+    if neighbour in missing.outputs:
+        yield str(missing), f"{text}. Add it with energy_system.add(...)."
+    elif block_of(missing) is not None or missing.outputs:
+        journal.warn(f"{text}, so it takes any flow, as in solph. Add it if it should not.")
+
+
+def _has_stock_block(node: Node) -> bool:
+    return getattr(block_of(node), "__module__", "").startswith("oemof.solph.")
 
 
 def _number_faults(energy_system: solph.EnergySystem, steps: Steps) -> Iterator[str]:
     for (source, target), flow in energy_system.flows().items():
-        place = f"the flow from '{source}' to '{target}'"
-        if (getattr(flow, "nominal_capacity", None) or 0) < 0:
-            yield f"nominal_capacity of {place} is {flow.nominal_capacity:g}. Give at least 0."
-        for name in (*_FLOW_SERIES, "full_load_time_min", "full_load_time_max"):
-            yield from _series_faults(getattr(flow, name, None), f"{name} of {place}", steps)
-        for name in _NONCONVEX_SERIES if getattr(flow, "nonconvex", None) else ():
-            yield from _series_faults(getattr(flow.nonconvex, name), f"{name} of {place}", steps)
-        yield from _investment_faults(flow, place)
-    for node in filter(_is_stock, energy_system.nodes):
-        capacity = getattr(node, "nominal_storage_capacity", None) or 0
-        if not capacity >= 0:
-            yield f"nominal_capacity of '{node}' is {capacity:g}. Give at least 0."
+        if isinstance(flow, solph.Flow):
+            yield from _flow_faults(flow, flow_name(source, target), steps)
+    for node in filter(_has_stock_block, energy_system.nodes):
         for name in _NODE_SERIES:
-            value: Any = getattr(node, name, None)
-            for series in value.values() if hasattr(value, "keys") else [value]:
+            # A facade may keep a note of its own under such a name.
+            value = (
+                getattr(node, name) if any(name in vars(c) for c in type(node).__mro__) else None
+            )
+            for series in value.values() if isinstance(value, Mapping) else [value]:
                 yield from _series_faults(series, f"{name} of '{node}'", steps)
-        for name in ("min_storage_level", "max_storage_level"):
-            levels = getattr(node, name, None)
-            if isinstance(levels, np.ndarray) and len(levels) == len(steps):
-                yield (
-                    f"{name} of '{node}' needs {len(steps) + 1} finite values: one for the start "
-                    "of the horizon, and one for the end of each step."
-                )
-        yield from _investment_faults(node, f"'{node}'")
+        if isinstance(node, GenericStorage):
+            yield from _storage_faults(node, steps)
+
+
+def _flow_faults(flow: solph.Flow, place: str, steps: Steps) -> Iterator[str]:
+    capacity = flow.nominal_capacity or 0
+    if capacity < 0:
+        yield f"nominal_capacity of {place} is {capacity:g}. Give at least 0."
+    for name in (*_FLOW_SERIES, "full_load_time_min", "full_load_time_max"):
+        factor = flow.nonconvex is not None and name in ("minimum", "maximum")  # of the status
+        no_limit = _OPEN_LIMITS.get(name) if capacity and not factor else None
+        yield from _series_faults(getattr(flow, name), f"{name} of {place}", steps, no_limit)
+    for name in _NONCONVEX_SERIES if flow.nonconvex else ():
+        yield from _series_faults(getattr(flow.nonconvex, name), f"{name} of {place}", steps)
+    yield from _investment_faults(flow, place)
+
+
+def _storage_faults(node: GenericStorage, steps: Steps) -> Iterator[str]:
+    if not 0 <= (capacity := node.nominal_storage_capacity or 0) < np.inf:
+        yield f"nominal_capacity of '{node}' is {capacity:g}. Give a finite number of at least 0."
+    for name in ("min_storage_level", "max_storage_level") if steps.chronological else ():
+        levels = getattr(node, name)
+        if isinstance(levels, np.ndarray) and len(levels) == len(steps):
+            yield (
+                f"{name} of '{node}' needs {len(steps) + 1} finite values: one for the start "
+                "of the horizon, and one for the end of each step."
+            )
+    yield from _investment_faults(node, f"'{node}'")
 
 
 def _investment_faults(owner: Node | solph.Flow, place: str) -> Iterator[str]:
@@ -113,7 +154,9 @@ def _investment_faults(owner: Node | solph.Flow, place: str) -> Iterator[str]:
             yield f"{name} of the investment in {place} is {value}. Give a finite number."
 
 
-def _series_faults(series: object, name: str, steps: Steps) -> Iterator[str]:
+def _series_faults(
+    series: object, name: str, steps: Steps, no_limit: float | None = None
+) -> Iterator[str]:
     if series is None:
         return
     values = np.asarray(getattr(series, "value", series))  # solph wraps a constant
@@ -121,6 +164,8 @@ def _series_faults(series: object, name: str, steps: Steps) -> Iterator[str]:
         if values.ndim and not all(isinstance(v, int | float | np.number) for v in values):
             yield f"{name} holds something that is not a number. Replace it with one."
         return
+    if no_limit is not None:
+        values = np.where(values == no_limit, 0.0, values)
     if values.ndim and len(values) < len(steps):
         yield f"{name} has {len(values)} values for {len(steps)} steps. Give one per step."
     elif (bad := ~np.isfinite(np.atleast_1d(values)[: len(steps)])).any():

@@ -3,29 +3,51 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
+from oemof import solph
 
 from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.algebra.formulation import Formulation
-from oemof_caes.algebra.programme import Outcome, Status
+from oemof_caes.algebra.programme import Outcome, Programme, Status
 from oemof_caes.algebra.steps import Steps
+from oemof_caes.errors import suggest
+from oemof_caes.solving.lookup import NodeDict, NodeFrame, NodeSeries, node_index
+
+if TYPE_CHECKING:
+    from oemof_caes.solving.solph_results import Processed
 
 # The name of a bus's constraint, written as inflows == outflows. Stores have a "balance" too.
 BALANCE = "<bus balance>"
+MODEL = "<model>"  # owns the variables and constraints of a pyomo model that name no node
 # The lump cost that holds what a pyomo block of a user's own adds to the objective.
-UNATTRIBUTED = Key("<model>", "unattributed")
+UNATTRIBUTED = Key(MODEL, "unattributed")
 _ITEM = ("node", "item")
 _Label = TypeVar("_Label", bound=tuple[str, ...])
 
 
 @dataclass(frozen=True, eq=False)
+class Origin:
+    """What was solved. `model` shows it with the solution, where tables cannot hold all of that."""
+
+    energy_system: solph.EnergySystem | None = None
+    model: Callable[[], AbstractContextManager[solph.Model]] | None = None
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Origin, ()  # solph's flows do not survive pickling
+
+
+@dataclass(frozen=True, eq=False)
 class Solution:
     """The result of `solve`. Series are labelled by interval start, nodes by `str(node)`.
+
+    A node itself, or its tuple label, finds the same entry. `solution["flow"]` and the like give
+    the tables of `solph.Results`.
 
     Attributes:
         objective: Total cost, EUR; income counts as negative.
@@ -42,7 +64,7 @@ class Solution:
         duals: By `(node, constraint)`, the change of the objective per unit of right-hand side.
         status: `optimal` only where proven within the gap asked for, else `time-limit` or
             `feasible`.
-        bound: A proven lower bound on the objective, or None.
+        bound: A proven lower bound on the objective (upper, if a model maximises), or None.
         engine: The engine used, and `reason` why.
     """
 
@@ -61,10 +83,15 @@ class Solution:
     reason: str = ""
     seconds: float = 0.0
     lump_costs: pd.Series = field(default_factory=lambda: _series({}, _ITEM), repr=False)
+    _origin: Origin = field(default=Origin(), repr=False)
+
+    __iter__ = None  # or `__getitem__` would make it look like a list
 
     @property
     def gap(self) -> float | None:
         """The distance from the objective to the bound, as a share of the objective."""
+        if self.bound is not None and self.bound > self.objective:  # a model that maximises
+            return relative_gap(-self.objective, -self.bound)
         return relative_gap(self.objective, self.bound)
 
     @property
@@ -72,6 +99,33 @@ class Solution:
         """Capacity added, by `(source, target)`; the target is empty for a store's content."""
         chosen = self.scalars.index.get_level_values("name") == "invest"
         return self.scalars[chosen].droplevel("name")
+
+    def to_solph(self, remove_last_time_point: bool = False) -> Processed:
+        """The dict of `solph.processing.results`, for `solph.views` and for existing scripts."""
+        from oemof_caes.solving.solph_results import processed
+
+        return processed(self, remove_last_time_point)
+
+    def keys(self) -> set[str]:
+        """The names that `solution[name]` knows."""
+        from oemof_caes.solving.solph_results import variable_names
+
+        return {"objective", *variable_names(self)}
+
+    def get(self, name: str, default: object = None) -> pd.DataFrame | object:
+        """`solution[name]`, or `default` if there is no such variable."""
+        from oemof_caes.solving.solph_results import variable
+
+        found = self.objective if name == "objective" else variable(self, name)
+        return default if found is None else found
+
+    def __getitem__(self, name: str) -> pd.DataFrame | object:
+        if (found := self.get(name)) is None:
+            raise KeyError(f"The solution has no '{name}'. {suggest(name, self.keys())}")
+        return found
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.keys()
 
     def summary(self) -> dict[str, Any]:
         """The `solver` part of a study's summary."""
@@ -90,9 +144,25 @@ class Solution:
 class Unsolved(Exception):
     """Raised by engines; `solve` finds the cause and words it for the user."""
 
-    def __init__(self, status: Status) -> None:
+    def __init__(self, status: Status, programme: Programme | None = None) -> None:
         super().__init__(status)
         self.status = status
+        self.programme = programme
+        """What failed, where the graph alone may not tell."""
+
+
+def tied_to(solution: Solution, energy_system: solph.EnergySystem) -> Solution:
+    """The solution, knowing its graph. Its tables stay plain where all labels are text."""
+    solution = replace(solution, _origin=replace(solution._origin, energy_system=energy_system))
+    if all(isinstance(node.label, str) for node in energy_system.nodes):
+        return solution
+    kinds: dict[type, tuple[str, ...]] = {
+        NodeFrame: ("flows", "levels", "prices", "costs"),
+        NodeSeries: ("scalars", "lump_costs"),
+        NodeDict: ("details", "duals"),
+    }
+    tables = {name: kind(getattr(solution, name)) for kind in kinds for name in kinds[kind]}
+    return replace(solution, **tables)
 
 
 def read_solution(problem: Formulation, found: Outcome) -> Solution:
@@ -168,13 +238,14 @@ class Values:
             else:
                 details[key.node][_item(key)] = value
         costs = {(k.node, _item(k)): euros for k, euros in sorted(self.costs.items())}
-        prices = {k.node: v / steps.weights for k, v in self.duals.items() if k.name == BALANCE}
+        weights = np.where(steps.weights == 0, np.nan, steps.weights)
+        prices = {k.node: v / weights for k, v in self.duals.items() if k.name == BALANCE}
         levels = {node: series["level"] for node, series in details.items() if "level" in series}
         return Solution(
             objective=objective,
             flows=_table(flows, time, ["source", "target"]),
-            levels=pd.DataFrame(levels, time, dtype=float),
-            prices=pd.DataFrame(dict(sorted(prices.items())), time, dtype=float) + 0.0,
+            levels=_by_node(levels, time),
+            prices=_by_node(prices, time) + 0.0,
             details={node: pd.DataFrame(series, time) for node, series in details.items()},
             costs=_table({k: v for k, v in costs.items() if np.ndim(v)}, time, _ITEM),
             lump_costs=_series({k: v for k, v in costs.items() if not np.ndim(v)}, _ITEM),
@@ -195,7 +266,12 @@ def _item(key: Key) -> str:
 
 
 def _index(labels: Iterable[tuple[str, ...]], names: Sequence[str]) -> pd.MultiIndex:
-    return pd.MultiIndex.from_tuples(list(labels), names=list(names))
+    return node_index(pd.MultiIndex.from_tuples(list(labels), names=list(names)))
+
+
+def _by_node(columns: Mapping[str, Floats], time: pd.Index) -> pd.DataFrame:
+    table = pd.DataFrame(dict(sorted(columns.items())), time, dtype=float)
+    return table.set_axis(node_index(table.columns), axis="columns")
 
 
 def _series(values: Mapping[_Label, float], names: Sequence[str]) -> pd.Series:

@@ -21,13 +21,13 @@ from oemof_caes.solving.diagnosis import explain
 from oemof_caes.solving.engines.dynamic import scope
 from oemof_caes.solving.graph_checks import check_graph
 from oemof_caes.solving.settings import Engine, SolverSettings
-from oemof_caes.solving.solution import Solution, Unsolved
+from oemof_caes.solving.solution import Solution, Unsolved, tied_to
 
 _UNSUPPORTED = {"sparse": graph.unsupported_feature, "dynamic": scope.unsupported_feature}
 
 
 def solve(
-    energy_system: solph.EnergySystem,
+    energy_system: solph.EnergySystem | solph.Model,
     *,
     engine: Engine = "auto",
     solver: str = "highs",
@@ -35,12 +35,13 @@ def solve(
     time_limit: float | None = 600.0,
     one_piece: bool = False,
 ) -> Solution:
-    """Minimise the cost of a solph EnergySystem.
+    """Minimise the cost of a solph EnergySystem, or solve a built solph Model.
 
     Args:
-        energy_system: Any solph graph with one chronological horizon. It is left unchanged.
+        energy_system: Any solph graph, which is left unchanged. Or a `solph.Model` with all that
+            was added to it or changed in it, which afterwards holds the solution too.
         engine: `auto` takes the fastest engine that understands the whole graph: `dynamic` for
-            one switched store on markets, `sparse` for our components and solph's linear ones,
+            one switched store on markets, `sparse` for our components and solph's own,
             otherwise `pyomo`.
         solver: `highs`, or any solver that pyomo knows, such as `glpk`, `cbc` or `gurobi`.
         gap: Relative distance to the bound at which a mixed-integer search stops.
@@ -60,18 +61,21 @@ def solve(
     return solve_with(energy_system, settings)
 
 
-def solve_with(energy_system: solph.EnergySystem, settings: SolverSettings) -> Solution:
+def solve_with(problem: solph.EnergySystem | solph.Model, settings: SolverSettings) -> Solution:
     """`solve`, for the `solver` block of a scenario."""
     started, settings = time.perf_counter(), settings.until(settings.deadline)
+    energy_system = problem.es if isinstance(problem, solph.Model) else problem
     steps = check_graph(energy_system)
-    engine, reason = choose_engine(energy_system, steps, settings)
+    engine, reason = choose_engine(problem, steps, settings)
     module = import_module(f"oemof_caes.solving.engines.{engine}.engine")
     try:
-        solution = module.solve(energy_system, settings)
+        solution = module.solve(problem, settings)
     except Unsolved as failure:
         raise explain(energy_system, steps, settings, failure) from None
-    solution = replace(solution, engine=engine, reason=reason)
-    audit(energy_system, solution)
+    solution = tied_to(replace(solution, engine=engine, reason=reason), energy_system)
+    # A built model may lift the graph's rules. The pyomo engine rechecks it against its own.
+    if problem is energy_system and steps.chronological:
+        audit(energy_system, solution)
     if solution.status != "optimal":
         journal.warn(_shortfall(solution, settings))
     return replace(solution, seconds=time.perf_counter() - started)
@@ -100,9 +104,16 @@ def check_solvable(energy_system: solph.EnergySystem, settings: SolverSettings) 
 
 
 def choose_engine(
-    energy_system: solph.EnergySystem, steps: Steps, settings: SolverSettings
+    energy_system: solph.EnergySystem | solph.Model, steps: Steps, settings: SolverSettings
 ) -> tuple[str, str]:
     """The engine to use, and the reason in words."""
+    if isinstance(energy_system, solph.Model):
+        if settings.engine not in ("auto", "pyomo"):
+            raise InputError(
+                f"The {settings.engine} engine reads only the graph, and would miss what was added "
+                "to the Model. Use the engine auto, or pass model.es to leave that out."
+            )
+        return "pyomo", "a built model may hold more than its graph"
     other_solver = None if settings.name == "highs" else f"the solver {settings.name}"
     if settings.engine != "auto":
         if settings.engine != "pyomo" and (

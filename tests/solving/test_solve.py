@@ -2,7 +2,6 @@ import logging
 import shutil
 
 import numpy as np
-import pandas as pd
 import pytest
 from oemof import solph
 from pyomo import environ as pyo
@@ -159,12 +158,10 @@ def test_endless_arbitrage_names_the_flows(engine):
 
 def test_faults_of_a_graph_are_reported_together():
     graph = town([1, 1], variable_costs=[1, np.nan], nominal_capacity=-3)
-    graph.add(solph.Bus("heat"))
     source("forgotten", graph.node["power"])
     with pytest.raises(InputError) as error:
         solve(graph)
     for part in (
-        "'heat' is not connected",
         "'forgotten' is connected to 'power', but is not in the energy system",
         "variable_costs of the flow from 'unit' to 'power' is nan at 2024-01-08 01:00",
         "nominal_capacity of the flow from 'unit' to 'power' is -3",
@@ -179,13 +176,6 @@ def test_a_blank_or_short_price_series_is_named():
     graph.add(SpotMarket("spot", bus=graph.node["power"], price=[1, 1]))
     with pytest.raises(InputError, match="has 2 values, but the energy system has 3 steps"):
         solve(graph)
-
-
-@pytest.mark.filterwarnings("ignore::oemof.tools.debugging.ExperimentalFeatureWarning")
-def test_periods_are_refused():
-    index = pd.date_range("2024", periods=3, freq="h")
-    with pytest.raises(InputError, match="without `periods`"):
-        solve(solph.EnergySystem(timeindex=index, timeincrement=[1, 1, 1], periods=[index]))
 
 
 def test_a_missing_solver_and_a_nonlinear_model_are_explained(monkeypatch):

@@ -100,6 +100,7 @@ def _solve_nonlinear_model(
             "instead.) Reformulate it, or choose a solver such as gurobi or scip."
         )
     status, solved, bound = call_solver(model, settings)
+    bound = bound if objective_of(model).is_minimizing() else None
     if not solved:
         raise Unsolved(status)
     integers = [v for v in model.component_data_objects(pyo.Var) if v.is_integer() and not v.fixed]

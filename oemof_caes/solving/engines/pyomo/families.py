@@ -68,11 +68,14 @@ class Family:
             members[tuple(map(id, index[:width]))].append(position)
         balance = self.component.parent_block() is self.model.component("BusBlock")
         name = self.component.local_name
+        name = BALANCE if balance and name == "balance" else name
         groups = defaultdict(list)
         for positions in members.values():
             nodes = [str(n) for n in self.indices[positions[0]][:width] if isinstance(n, Node)]
             node, target, *_ = *nodes, "", ""
-            groups[Key(node, BALANCE if balance and name == "balance" else name, target)] += positions
+            groups[Key(node, name, target)] += (
+                positions
+            )
         return {key: np.sort(positions) + self.first for key, positions in groups.items()}
 
 

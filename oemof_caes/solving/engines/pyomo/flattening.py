@@ -98,7 +98,11 @@ def _domains(variables: list[VarData]) -> tuple[Floats, Floats, Mask]:
     for column in np.flatnonzero(fixed & ~np.isfinite(lower)):
         raise InputError(f"The variable {variables[column].name} is fixed at no number. Give one.")
     integer = np.array([var.is_integer() for var in variables], dtype=bool) & ~fixed
-    return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper), integer
+    return (
+        np.where(np.isnan(lower), -np.inf, lower),
+        np.where(np.isnan(upper), np.inf, upper),
+        integer,
+    )
 
 
 class _Terms:
@@ -223,7 +227,9 @@ def _steps(
         parts = [np.empty(0, dtype=np.int64)]
         for family in families:
             steps = family.steps()
-            if steps[0] == NO_STEP and (family.last_set is family.model.PERIODS or not family.counted):
+            if steps[0] == NO_STEP and (
+                family.last_set is family.model.PERIODS or not family.counted
+            ):
                 steps[:] = WHOLE_HORIZON
             parts.append(steps)
         return np.concatenate(parts)

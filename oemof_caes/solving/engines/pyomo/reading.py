@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from oemof import solph
+from oemof.network import Node
 from oemof.solph.components import GenericStorage
 from pyomo.core.base.constraint import ConstraintData
 
@@ -76,8 +77,11 @@ def is_regular(family: Family) -> bool:
     """Whether each index is one or two nodes and then a time, so that a Solution has them all."""
     if isinstance(family.component.parent_block(), ComponentBlock):
         return True
-    length = _length(family)
-    return all(key.node and len(columns) == length for key, columns in family.groups.items())
+    model, (*owner, last) = family.model, family.indices[0] or (None,)
+    if not any(family.last_set is t for t in (model.TIMESTEPS, model.TIMEPOINTS, model.PERIODS)):
+        owner.append(last)
+    whole = all(len(columns) == _length(family) for columns in family.groups.values())
+    return whole and len(owner) in (1, 2) and all(isinstance(node, Node) for node in owner)
 
 
 def _length(family: Family) -> int:

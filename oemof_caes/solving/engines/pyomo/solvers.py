@@ -7,7 +7,7 @@ import math
 import re
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from pyomo import environ as pyo
 from pyomo.common.errors import ApplicationError
@@ -35,6 +35,8 @@ _INSTALL = {
     "scip": "conda install -c conda-forge scip",
     "xpress": "pip install xpress",
 }
+# pyomo's `cplex` looks for an executable, which the package of pip does not bring.
+_PYTHON_INTERFACES = {"cplex": ("cplex_direct",)}
 _STATUS: dict[str, Status] = {
     "optimal": "optimal",
     "globallyOptimal": "optimal",
@@ -50,19 +52,17 @@ _STATUS: dict[str, Status] = {
 
 def find_solver(name: str) -> OptSolver:
     """pyomo's interface to a solver, or an error that says how to install it."""
-    with _pyomo_silent():
-        try:
-            solver = pyo.SolverFactory(name)
-            available = solver.available(exception_flag=False)
-        except (ApplicationError, RuntimeError):
-            available = False
-    if not available:
-        command = _INSTALL.get(_family(name))
-        remedy = f"Install it with {command}" if command else "Check the name and the PATH"
-        raise InputError(
-            f"The solver '{name}' was not found. {remedy}; or use 'highs', which is built in."
-        )
-    return solver
+    for interface in (name, *_PYTHON_INTERFACES.get(name, ())):
+        with _pyomo_silent(), suppress(ApplicationError, RuntimeError):
+            if (solver := pyo.SolverFactory(interface)).available(exception_flag=False):
+                return solver
+    # Interfaces such as `gurobi_direct` need the package of pip; `scip_direct` needs another.
+    command = _INSTALL.get(_family(name), "")
+    command = command if name in _INSTALL or command.startswith("pip") else ""
+    remedy = f"Install it with {command}" if command else "Check the name and the PATH"
+    raise InputError(
+        f"The solver '{name}' was not found. {remedy}; or use 'highs', which is built in."
+    )
 
 
 def call_solver(
@@ -74,7 +74,7 @@ def call_solver(
     with _pyomo_silent():
         try:
             results = solver.solve(model, load_solutions=False)
-        except (ApplicationError, ValueError) as error:
+        except Exception as error:  # each solver has its own, such as for a licence's limit
             raise NoSolutionError(f"The solver '{settings.name}' failed: {error}") from None
         condition = str(results.solver.termination_condition)
         status, bound = _STATUS.get(condition, "failed"), results.problem.lower_bound
