@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 from oemof import solph
@@ -15,6 +16,7 @@ from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.base.var import VarData
 from pyomo.core.expr import LinearExpression
 
+from oemof_caes.algebra import solph_conventions
 from oemof_caes.algebra.expression import EquationError, Floats, Integers, Key
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme
@@ -23,6 +25,13 @@ from oemof_caes.errors import InputError, NoSolutionError
 
 if TYPE_CHECKING:
     from oemof_caes.solving.audit.inspection import Inspection
+
+
+class NodeOptions(TypedDict, total=False):
+    """The arguments that every solph node takes."""
+
+    parent_node: Node | None
+    custom_properties: Mapping[str, object] | None
 
 
 class Component(Node):
@@ -40,6 +49,15 @@ class Component(Node):
 
     def audit(self, inspection: Inspection) -> None:
         """Recheck the node's part of a solution, without using its equations."""
+
+    # solph's `parameter_as_dict` makes a table of whatever `dir` lists.
+    def __dir__(self) -> list[str]:
+        return solph_conventions.parameter_names(self, super().__dir__())
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            return solph_conventions.flattened_parameter(self, name)
 
 
 def formulate_components(components: Iterable[Component], problem: Formulation) -> None:
@@ -60,6 +78,7 @@ class ComponentBlock(ScalarBlock):
 
     Each has the name its component gave it, and is indexed by node and step, as in
     `model.ComponentBlock.level[plant, t]`; one for the whole horizon by the node alone.
+    `storage_content`, `invest` and `total` are indexed as in solph's own blocks.
     """
 
     CONSTRAINT_GROUP = True
@@ -78,8 +97,12 @@ class ComponentBlock(ScalarBlock):
         self._add_variables(model)
         for key in programme.rows:
             self._add_constraint(key, programme)
-        paid = np.flatnonzero(programme.cost)
-        self._costs = linear_sum(self.columns, paid, programme.cost[paid]) + programme.offset
+        self._add_solph_results(model)
+        cost = solph_conventions.move_costs_to_flows(model, self.problem, programme.cost)
+        paid = np.flatnonzero(cost)
+        self._costs = linear_sum(self.columns, paid, cost[paid]) + programme.offset
+        if self.component("costs") is None:
+            self.costs = pyo.Expression(expr=self._costs)
 
     def _objective_expression(self) -> LinearExpression:
         return self._costs
@@ -94,11 +117,37 @@ class ComponentBlock(ScalarBlock):
         self.same_value_in_block = pyo.ConstraintList()
         for name, variables in by_name.items():
             owners = [self._owner(variable.key) for variable in variables]
-            sets = [owners] if variables[0].single else [owners, model.TIMESTEPS]
-            self.add_component(name, indexed := pyo.Var(*sets, initialize=0))
+            times = [] if variables[0].single else [model.TIMESTEPS]
+            if variables[0].single and name in ("invest", "invest_status"):
+                times = [model.PERIODS]
+            self.add_component(name, indexed := pyo.Var(owners, *times, initialize=0))
             for owner, variable in zip(owners, variables, strict=True):
-                indexes = [owner] if variable.single else [(*owner, t) for t in model.TIMESTEPS]
-                self._bind(variable, [indexed[index] for index in indexes])
+                self._bind(variable, [indexed[*owner, *time] for time in product(*times)])
+
+    def _add_solph_results(self, model: solph.Model) -> None:
+        """Variables that only repeat others, under the names that solph's readers look for."""
+        series = {**self.problem.variables, **self.problem.reported}
+        for name, times, marker, sources in (
+            ("storage_content", model.TIMEPOINTS, "initial_level", ("initial_level", "level")),
+            ("total", model.PERIODS, "total", ("total",)),
+        ):
+            keys = [k for k, e in self.problem.reported.items() if k.name == marker and e.single]
+            if not keys or self.component(name) is not None:
+                continue
+            self.add_component(name, indexed := pyo.Var([self._owner(k) for k in keys], times))
+            self.add_component(f"{name}_definition", rows := pyo.Constraint(indexed.index_set()))
+            for key in keys:
+                parts = [series[key._replace(name=source)] for source in sources]
+                values = (
+                    linear_sum(self.columns, columns, factors) + float(constant)
+                    for part in parts
+                    for columns, factors, constant in zip(
+                        part.columns.T, part.factors.T, part.constant, strict=True
+                    )
+                )
+                for time, value in zip(times, values, strict=True):
+                    index = (*self._owner(key), time)
+                    rows[index] = indexed[index] == value
 
     def _owner(self, key: Key) -> tuple[Node | str, ...]:
         labels = (key.node, key.target) if key.target else (key.node,)

@@ -48,7 +48,8 @@ def block_length(owner: Hashable, name: str, hours: float) -> float:
 def instance(owner: Hashable, name: str, value: object, kind: type[T], advice: str = "") -> T:
     """`value`, if it is of that class."""
     if not isinstance(value, kind):
-        text = f"{name} of '{owner}' must be a {kind.__name__}, not {type(value).__name__}."
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        text = f"{name} of '{owner}' must be {article} {kind.__name__}, not {type(value).__name__}."
         raise InputError(f"{text} {advice}".strip())
     return value
 

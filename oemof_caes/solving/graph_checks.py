@@ -12,6 +12,7 @@ from oemof.network import Node
 from oemof_caes.algebra.component import Component
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
+from oemof_caes.solving.solph_quirks import report_ignored_inputs
 
 _FLOW_SERIES = (
     "variable_costs",
@@ -46,6 +47,7 @@ def check_graph(energy_system: solph.EnergySystem) -> Steps:
         faults[_MOST_SHOWN:] = [f"... and {len(faults) - _MOST_SHOWN} more."]
     if faults:
         raise InputError("\n".join(faults))
+    report_ignored_inputs(energy_system)
     return steps
 
 

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, Unpack
 
 from oemof.network import Node
 
-from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.component import Component, NodeOptions
 from oemof_caes.algebra.expression import TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
@@ -28,9 +28,14 @@ class FlowLimit(Component):
     """
 
     def __init__(
-        self, label: Hashable, *, weights: Mapping[Ends, TimeSeries], limit: float
+        self,
+        label: Hashable,
+        *,
+        weights: Mapping[Ends, TimeSeries],
+        limit: float,
+        **node: Unpack[NodeOptions],
     ) -> None:
-        super().__init__(label)
+        super().__init__(label, **node)
         self.limit = arguments.number(label, "limit", limit, -math.inf)
         for source, target in weights:
             if target not in source.outputs:

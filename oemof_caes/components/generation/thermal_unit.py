@@ -1,10 +1,11 @@
 """Combined heat and power plants and boilers that are switched on and off."""
 
 from collections.abc import Hashable
-from typing import get_args
+from typing import Unpack, get_args
 
 from oemof import solph
 
+from oemof_caes.algebra.component import NodeOptions
 from oemof_caes.algebra.expression import Expression
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
@@ -43,6 +44,7 @@ class ThermalUnit(ReserveProvider):
         start_fuel_cost: float | None = None,
         initial_status: InitialStatus = "off",
         relaxed: bool = False,
+        **node: Unpack[NodeOptions],
     ) -> None:
         arguments.choice(label, "initial_status", initial_status, get_args(InitialStatus))
         self.design = design
@@ -62,7 +64,7 @@ class ThermalUnit(ReserveProvider):
         outputs = {heat_bus: solph.Flow()}
         if self.bus is not None:
             outputs[self.bus] = solph.Flow()
-        super().__init__(label, inputs={fuel_bus: solph.Flow()}, outputs=outputs)
+        super().__init__(label, inputs={fuel_bus: solph.Flow()}, outputs=outputs, **node)
 
     def formulate(self, problem: Formulation) -> None:
         design = self.design

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from typing import Unpack
 
 import numpy as np
 from oemof import solph
 from oemof.network import Node
 
+from oemof_caes.algebra.component import NodeOptions
 from oemof_caes.algebra.expression import Expression, Floats, TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.algebra.plan import committed
@@ -49,6 +51,7 @@ class WindFarm(ReserveProvider):
         power_curve: Mapping[float, float] | None = None,
         curtailment_cost: float = 0.0,
         safety_factor: float = 0.0,
+        **node: Unpack[NodeOptions],
     ) -> None:
         if (speed is None) == (feed_in is None):
             raise InputError(f"'{label}' needs either a wind speed or a feed_in, and not both.")
@@ -68,6 +71,7 @@ class WindFarm(ReserveProvider):
             label,
             inputs={bus: solph.Flow()} if self.safety_factor else {},
             outputs={bus: solph.Flow(nominal_capacity=self.capacity)},
+            **node,
         )
 
     @property

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, Unpack
 
 import numpy as np
 import pandas as pd
 from oemof import solph
 
+from oemof_caes.algebra.component import NodeOptions
 from oemof_caes.algebra.expression import Expression, Key, TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
@@ -82,6 +83,7 @@ class ReservoirPlant(ReserveProvider):
         start_cost: float = 0.0,
         purchase_charges: float = 0.0,
         bounded: TimeSeries = True,
+        **node: Unpack[NodeOptions],
     ) -> None:
         given = {k: v for k, v in locals().items() if k in ReservoirDesign.model_fields}
         self.design = validate(ReservoirDesign, given, f"ReservoirPlant '{label}'")
@@ -102,6 +104,7 @@ class ReservoirPlant(ReserveProvider):
             label,
             inputs={bus: solph.Flow(nominal_capacity=pump)} if pump else {},
             outputs={bus: solph.Flow(nominal_capacity=self.design.discharge_power)},
+            **node,
         )
 
     def water_value(self, price: Prices) -> Prices:
@@ -181,6 +184,7 @@ class ReservoirPlant(ReserveProvider):
                 lower[-1] = upper[-1] = design.initial_level * design.capacity
         level = problem.variable(self, "stored_energy", lower=lower, upper=upper)
         problem.report(self, "level", level * design.water_per_mwh)
+        problem.report_initial_level(self, self._stored_before(problem) * design.water_per_mwh)
         if self.final_value:
             credit = self.final_value * design.water_per_mwh
             problem.cost(self, "final_value", level.at(-1) * -credit)

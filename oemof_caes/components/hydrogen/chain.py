@@ -1,11 +1,11 @@
 """The hydrogen chain of Völler (2009), section 4.3.9. Flows of hydrogen are in Nm3 per hour."""
 
 from collections.abc import Hashable
-from typing import TypeVar
+from typing import TypeVar, Unpack
 
 from oemof import solph
 
-from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.component import Component, NodeOptions
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.components import arguments
 from oemof_caes.components.commitment import Commitment, commit, limit_load
@@ -44,6 +44,7 @@ class Electrolyser(Component):
         oxygen_bus: solph.Bus | None = None,
         water_price: float = 0.0,
         waste_water_price: float = 0.0,
+        **node: Unpack[NodeOptions],
     ) -> None:
         self.design = _design(label, "design", design, ElectrolyserDesign, "electrolyser")
         _check_buses(label, bus, hydrogen_bus, oxygen_bus=oxygen_bus)
@@ -54,6 +55,7 @@ class Electrolyser(Component):
             label,
             inputs={bus: solph.Flow(nominal_capacity=design.power * design.units)},
             outputs={b: solph.Flow() for b in (hydrogen_bus, oxygen_bus) if b is not None},
+            **node,
         )
 
     def formulate(self, problem: Formulation) -> None:
@@ -89,6 +91,7 @@ class FuelCell(Component):
         design: FuelCellDesign,
         heat_bus: solph.Bus | None = None,
         waste_water_price: float = 0.0,
+        **node: Unpack[NodeOptions],
     ) -> None:
         self.design = _design(label, "design", design, FuelCellDesign, "fuel-cell")
         _check_buses(label, bus, hydrogen_bus, heat_bus=heat_bus)
@@ -97,7 +100,7 @@ class FuelCell(Component):
         outputs = {bus: solph.Flow(nominal_capacity=design.power * design.units)}
         if heat_bus is not None:
             outputs[heat_bus] = solph.Flow()
-        super().__init__(label, inputs={hydrogen_bus: solph.Flow()}, outputs=outputs)
+        super().__init__(label, inputs={hydrogen_bus: solph.Flow()}, outputs=outputs, **node)
 
     def formulate(self, problem: Formulation) -> None:
         design, power = self.design, problem.flow(self, self.bus)
@@ -129,6 +132,7 @@ class HydrogenTank(Component):
         hydrogen_bus: solph.Bus,
         design: TankDesign,
         compressor: CompressorDesign,
+        **node: Unpack[NodeOptions],
     ) -> None:
         self.design = _design(label, "design", design, TankDesign, "hydrogen-tank")
         self.compressor = _design(
@@ -141,6 +145,7 @@ class HydrogenTank(Component):
             label,
             inputs={bus: drive, hydrogen_bus: solph.Flow()},
             outputs={hydrogen_bus: solph.Flow()},
+            **node,
         )
 
     def formulate(self, problem: Formulation) -> None:
@@ -149,7 +154,8 @@ class HydrogenTank(Component):
         problem.constrain(self, "compression", problem.flow(self.bus, self) == work)
         level = problem.variable(self, "level", upper=self.design.capacity * self.design.units)
         change = (filled - drawn) * problem.hours
-        problem.constrain(self, "level_balance", level == problem.previous(level, 0.0) + change)
+        problem.report_initial_level(self, before := problem.previous(level, 0.0))
+        problem.constrain(self, "level_balance", level == before + change)
 
 
 def _operate(

@@ -1,11 +1,12 @@
 """What it costs to fall short of a position that an earlier plan has fixed."""
 
 from collections.abc import Hashable
+from typing import Unpack
 
 import numpy as np
 from oemof import solph
 
-from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.component import Component, NodeOptions
 from oemof_caes.algebra.expression import TimeSeries
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.algebra.plan import committed, needs_rescue
@@ -33,11 +34,18 @@ class ImbalanceSettlement(Component):
     """
 
     def __init__(
-        self, label: Hashable, *, market: SpotMarket, price: TimeSeries | None = None
+        self,
+        label: Hashable,
+        *,
+        market: SpotMarket,
+        price: TimeSeries | None = None,
+        **node: Unpack[NodeOptions],
     ) -> None:
         arguments.instance(label, "market", market, SpotMarket)
         self.market, self.bus, self.price = market, market.bus, price
-        super().__init__(label, inputs={self.bus: solph.Flow()}, outputs={self.bus: solph.Flow()})
+        super().__init__(
+            label, inputs={self.bus: solph.Flow()}, outputs={self.bus: solph.Flow()}, **node
+        )
 
     def formulate(self, problem: Formulation) -> None:
         if self.price is None:

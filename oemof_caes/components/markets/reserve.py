@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 from oemof import solph
 
-from oemof_caes.algebra.component import Component
+from oemof_caes import journal
+from oemof_caes.algebra.component import Component, NodeOptions
 from oemof_caes.algebra.expression import Expression, TimeSeries, add
 from oemof_caes.algebra.formulation import Formulation, Variable
 from oemof_caes.components import arguments
@@ -73,6 +75,7 @@ class ReserveMarket(Component):
         backing_hours: float = 1.0,
         rules: Rules = "standard",
         timezone: str | None = None,
+        **node: Unpack[NodeOptions],
     ) -> None:
         offered = [product for product in (up, down) if product is not None]
         if not offered or not all(isinstance(product, ReserveProduct) for product in offered):
@@ -91,6 +94,7 @@ class ReserveMarket(Component):
             label,
             inputs={bus: solph.Flow()} if up else {},
             outputs={bus: solph.Flow()} if down else {},
+            **node,
         )
 
     @property
@@ -116,6 +120,11 @@ class ReserveMarket(Component):
     def largest_bid(self, direction: Direction) -> float:
         """MW."""
         limit = sum(provider.reserve_limit(direction) for provider in self.providers)
+        if self.max_bid is None and np.isinf(limit):
+            raise InputError(
+                f"A provider of '{self}' can be built at any size. Give the market a max_bid, or "
+                "the Investment a maximum."
+            )
         return limit if self.max_bid is None else min(limit, self.max_bid)
 
     def shares_calls(self, direction: Direction) -> bool:
@@ -123,6 +132,7 @@ class ReserveMarket(Component):
         return self.rules == "standard" and getattr(self, direction).awarded is not None
 
     def formulate(self, problem: Formulation) -> None:
+        self._warn_of_mixed_rules()
         for direction in self.directions:
             ends = (self.bus, self) if direction == "up" else (self, self.bus)
             delivered = problem.flow(*ends)
@@ -136,6 +146,16 @@ class ReserveMarket(Component):
             for item, amount in (("capacity", held), ("energy", delivered)):
                 price = problem.series(self, f"{direction}.{item}_price")
                 problem.cost(self, f"{item}_{direction}", amount * (-price * problem.weights))
+
+    def _warn_of_mixed_rules(self) -> None:
+        for provider in self.providers:
+            if (rules := getattr(provider, "rules", None)) in RULES and rules != self.rules:
+                journal.warn(
+                    f"'{provider}' follows the {rules} rules, but '{self}' the {self.rules} "
+                    "ones. The market's rules decide what must back a bid and how calls are "
+                    "shared, the store's whether it may charge and discharge at once. A mix can "
+                    "earn much less than the published rules; give both the same `rules`."
+                )
 
     def _bid(self, problem: Formulation, direction: Direction) -> tuple[Variable, Variable | None]:
         blocks = problem.blocks(self.block_hours, self.timezone)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -80,6 +81,6 @@ class ReserveProvider(Component):
             if duties := self.duties(problem, direction):
                 problem.report(self, f"held_{direction}", duties.held)
                 problem.report(self, f"delivered_{direction}", duties.delivered)
-                limit = self.reserve_limit(direction)
-                problem.constrain(self, f"reserve_limit_{direction}", duties.held <= limit)
+                if math.isfinite(limit := self.reserve_limit(direction)):
+                    problem.constrain(self, f"reserve_limit_{direction}", duties.held <= limit)
                 self.provide_reserve(problem, direction, duties)

@@ -1,10 +1,11 @@
 """A market that buys and sells any amount at given prices."""
 
 from collections.abc import Hashable
+from typing import Unpack
 
 from oemof import solph
 
-from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.component import Component, NodeOptions
 from oemof_caes.algebra.expression import TimeSeries
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
@@ -35,6 +36,7 @@ class SpotMarket(Component):
         max_purchase: float | None = None,
         max_sale: float | None = None,
         timezone: str | None = None,
+        **node: Unpack[NodeOptions],
     ) -> None:
         self.bus = arguments.bus(label, "bus", bus)
         self.price = price
@@ -48,6 +50,7 @@ class SpotMarket(Component):
             label,
             inputs={bus: solph.Flow(nominal_capacity=self.max_sale)},
             outputs={bus: solph.Flow(nominal_capacity=self.max_purchase)},
+            **node,
         )
 
     def formulate(self, problem: Formulation) -> None:

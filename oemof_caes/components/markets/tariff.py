@@ -1,10 +1,11 @@
 """A feed-in tariff for a wind farm, after Völler (2009), sections 4.3.3 and 4.3.8."""
 
 from collections.abc import Hashable
+from typing import Unpack
 
 from oemof import solph
 
-from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.component import Component, NodeOptions
 from oemof_caes.algebra.expression import TimeSeries
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
@@ -36,6 +37,7 @@ class FeedInTariff(Component):
         bonus: float = 0.0,
         direct_only: bool = True,
         during_reserve: bool = True,
+        **node: Unpack[NodeOptions],
     ) -> None:
         arguments.instance(label, "farm", farm, WindFarm)
         if farm.tariff is not None:
@@ -43,7 +45,7 @@ class FeedInTariff(Component):
         self.farm, self.bus, self.price = farm, farm.bus, price
         self.bonus = arguments.number(label, "bonus", bonus)
         self.direct_only, self.during_reserve = bool(direct_only), bool(during_reserve)
-        super().__init__(label, inputs={self.bus: solph.Flow()})
+        super().__init__(label, inputs={self.bus: solph.Flow()}, **node)
 
     def formulate(self, problem: Formulation) -> None:
         problem.report(self, "price", problem.series(self, "price"))

@@ -2,23 +2,31 @@
 
 import math
 from collections.abc import Hashable
-from typing import ClassVar, TypedDict
+from typing import ClassVar, Unpack
 
 import numpy as np
 from oemof import solph
 
-from oemof_caes.algebra.expression import Expression
+from oemof_caes.algebra.component import NodeOptions
+from oemof_caes.algebra.expression import Expression, Key, add
 from oemof_caes.algebra.formulation import Formulation, Variable
+from oemof_caes.algebra.investment import add_investment
 from oemof_caes.algebra.steps import HOURS_PER_YEAR
 from oemof_caes.components import arguments
 from oemof_caes.components.arguments import RULES, Rules
 from oemof_caes.components.commitment import Commitment, commit, limit_load, limit_ramp
 from oemof_caes.components.markets.reserve_provider import Direction, Duties, ReserveProvider
 from oemof_caes.components.storage.designs import MODES, Mode, StorageDesign
+from oemof_caes.components.storage.open_sizes import OpenSizes, Size, SizeOptions
+from oemof_caes.errors import InputError
 
 
-class StorageOptions(TypedDict, total=False):
-    """The arguments that say how a store is run."""
+class _FurtherOptions(SizeOptions, NodeOptions):
+    pass
+
+
+class StorageOptions(_FurtherOptions, total=False):
+    """The arguments of a store besides its label, buses and design."""
 
     rules: Rules
     purchase_charges: float
@@ -43,6 +51,7 @@ class Storage(ReserveProvider):
         initial_level: float | None = 0.0,
         min_final_level: float = 0.0,
         final_value: float = 0.0,
+        **options: Unpack[_FurtherOptions],
     ) -> None:
         advice = "Take one from technology(); only compressed air goes with CompressedAirStorage."
         arguments.instance(label, "design", design, self.design_type, advice)
@@ -56,11 +65,21 @@ class Storage(ReserveProvider):
         self.min_final_level = arguments.number(label, "min_final_level", min_final_level, high=1)
         credit = arguments.number(label, "final_value", final_value, -math.inf)
         self.final_value = 0.0 if initial_level is None else credit
-        super().__init__(
-            label,
-            inputs={bus: solph.Flow(nominal_capacity=design.charge_power)},
-            outputs={bus: solph.Flow(nominal_capacity=design.discharge_power)},
+        node = dict(options)
+        sizes = {name: node.pop(name, None) for name in SizeOptions.__annotations__}
+        sizes = {name: value for name, value in sizes.items() if value is not None}
+        self.open_sizes = OpenSizes(label, design, sizes) if sizes else None
+        self._check_open_powers(label)
+        charge, discharge = (
+            solph.Flow(nominal_capacity=self._investment(mode) or design.size(mode))
+            for mode in MODES
         )
+        super().__init__(label, inputs={bus: charge}, outputs={bus: discharge}, **node)
+
+    @property
+    def investment(self) -> solph.Investment | None:
+        """The investment in capacity, as on a GenericStorage. Those in power are on the flows."""
+        return self._investment("capacity")
 
     @property
     def exclusive(self) -> bool:
@@ -79,6 +98,7 @@ class Storage(ReserveProvider):
         return bool(self.exclusive or minimum_load or self.commitment.links_steps)
 
     def formulate(self, problem: Formulation) -> None:
+        self._choose_sizes(problem)
         self._balance_level(problem)
         for mode in MODES:
             self._limit_machine(problem, mode)
@@ -89,12 +109,15 @@ class Storage(ReserveProvider):
         self._pay_operation(problem)
 
     def reserve_limit(self, direction: Direction) -> float:
-        return self.design.discharge_power if direction == "up" else self.design.charge_power
+        return self._largest("discharge" if direction == "up" else "charge")
 
     def provide_reserve(self, problem: Formulation, direction: Direction, duties: Duties) -> None:
         mode: Mode = "discharge" if direction == "up" else "charge"
         power = self._power(problem, mode)
         problem.constrain(self, f"reserve_delivery_{direction}", duties.delivered <= power)
+        if self._investment(mode):
+            within = duties.held <= self._size(problem, mode)
+            problem.constrain(self, f"reserve_size_{direction}", within)
         if not (backed := duties.backed):
             return
         uncalled = power - backed.delivered
@@ -104,7 +127,8 @@ class Storage(ReserveProvider):
         after: Expression = problem.own(self, "level")
         per_mwh = self.design.level_per_discharge
         if direction == "down":
-            before, after = self.design.capacity - before, self.design.capacity - after
+            capacity = self._size(problem, "capacity")
+            before, after = capacity - before, capacity - after
             per_mwh = self.design.level_per_charge
         self._back_energy(problem, f"energy_{direction}", backed, before, after, per_mwh)
 
@@ -127,26 +151,74 @@ class Storage(ReserveProvider):
     def _power(self, problem: Formulation, mode: Mode) -> Variable:
         return problem.flow(self.bus, self) if mode == "charge" else problem.flow(self, self.bus)
 
-    def _before(self, problem: Formulation, level: Variable, capacity: float) -> Expression:
+    def _investment(self, size: Size) -> solph.Investment | None:
+        return self.open_sizes.investments.get(size) if self.open_sizes else None
+
+    def _largest(self, size: Size) -> float:
+        return self.open_sizes.largest(size) if self.open_sizes else self.design.size(size)
+
+    def _size(self, problem: Formulation, size: Size) -> Expression | float:
+        """MW or MWh: the design's, or what exists and what is added."""
+        if (investment := self._investment(size)) is None:
+            return self.design.size(size)
+        if size == "capacity":
+            return problem.own(self, "invest") + investment.existing
+        ends = (self.bus, self) if size == "charge" else (self, self.bus)
+        return problem.invest(*ends) + investment.existing
+
+    def _check_open_powers(self, label: Hashable) -> None:
+        for mode in MODES:
+            if self.switched and math.isinf(self._largest(mode)):
+                raise InputError(
+                    f"'{label}' is switched on and off, so the Investment in its {mode}_power "
+                    "needs a maximum. Give one; or keep the store linear, with simultaneous=True "
+                    "and no minimum loads, minimum times or start cost in its design."
+                )
+
+    def _choose_sizes(self, problem: Formulation) -> None:
+        if self.investment:
+            total = add_investment(problem, Key(str(self), "invest"), self.investment)
+            problem.report_scalar(self, "total", total)
+        for (one, other), ratio in self.open_sizes.ratios.items() if self.open_sizes else ():
+            excess = add([self._size(problem, one), self._size(problem, other) * -ratio])
+            problem.constrain(self, f"invest_relation_{one}_{other}", excess == 0)
+
+    def _declare_level(
+        self, problem: Formulation, name: str, capacity: Expression | float, final: float = 0.0
+    ) -> Variable:
+        """A level from zero to `capacity`, which ends with at least the share `final` of that."""
+        shares = np.zeros(problem.length)
+        shares[-1] = final if problem.reaches_end else 0.0
+        if not isinstance(capacity, Expression):
+            return problem.variable(self, name, lower=shares * capacity, upper=capacity)
+        level = problem.variable(self, name)
+        problem.constrain(self, f"max_{name}", level <= capacity)
+        problem.constrain(self, f"min_{name}", level >= capacity * shares, where=shares > 0)
+        return level
+
+    def _before(
+        self, problem: Formulation, level: Variable, capacity: Expression | float
+    ) -> Expression:
         share = self.initial_level
         return problem.previous(level, None if share is None else share * capacity)
 
     def _level_before(self, problem: Formulation) -> Expression:
-        return self._before(problem, problem.own(self, "level"), self.design.capacity)
+        return self._before(problem, problem.own(self, "level"), self._size(problem, "capacity"))
 
     def _available_power(self, problem: Formulation, mode: Mode) -> Expression:
-        _, rated = self.design.load_range(mode)
-        when_empty = self.design.power_shares_when_empty[MODES.index(mode)]
-        fill = self._level_before(problem) / self.design.capacity
-        return (fill * (1 - when_empty) + when_empty) * rated
+        design, rated = self.design, self._size(problem, mode)
+        when_empty = design.power_shares_when_empty[MODES.index(mode)]
+        level = self._level_before(problem)
+        if self.open_sizes is None:
+            return (level / design.capacity * (1 - when_empty) + when_empty) * design.size(mode)
+        per_mwh = self.open_sizes.power_per_capacity(mode) or 0.0  # known where it counts
+        return level * (per_mwh * (1 - when_empty)) + rated * when_empty
 
     def _balance_level(self, problem: Formulation) -> None:
-        design = self.design
-        lowest = np.zeros(problem.length)
-        if problem.reaches_end:
-            lowest[-1] = self.min_final_level * design.capacity
-        level = problem.variable(self, "level", lower=lowest, upper=design.capacity)
-        kept = self._level_before(problem) * (1 - design.loss_rate) ** problem.hours
+        design, capacity = self.design, self._size(problem, "capacity")
+        level = self._declare_level(problem, "level", capacity, self.min_final_level)
+        problem.report_initial_level(self, before := self._level_before(problem))
+        kept = before * (1 - design.loss_rate) ** problem.hours
         gained = self._power(problem, "charge") * design.level_per_charge
         spent = self._power(problem, "discharge") * design.level_per_discharge
         problem.constrain(self, "level_balance", level == kept + (gained - spent) * problem.hours)
@@ -156,20 +228,37 @@ class Storage(ReserveProvider):
     def _limit_machine(self, problem: Formulation, mode: Mode) -> None:
         design = self.design
         power = self._power(problem, mode)
-        minimum, rated = design.load_range(mode)
         problem.report(self, mode, power)
         if design.power_shares_when_empty[MODES.index(mode)] < 1:
             available = self._available_power(problem, mode)
             problem.constrain(self, f"sliding_{mode}", power <= available)
         on = commit(problem, self, self.commitment, mode) if self.switched else None
         self._limit_load(problem, mode, on)
-        if design.ramp is not None and design.ramp * problem.hours.min() < rated:
-            limit_ramp(problem, self, mode, power, on, design.ramp, minimum)
+        minimum, largest = design.load_range(mode)[0], self._largest(mode)
+        if design.ramp is None or (slowest := design.ramp * problem.hours.min()) >= largest:
+            return
+        if minimum and self._investment(mode):
+            if minimum / design.size(mode) * largest > slowest:
+                raise InputError(
+                    f"The minimum {mode} load of '{self}' may grow past one step's ramp, which "
+                    "no linear equation can hold. Lower the Investment's maximum, or take the "
+                    "ramp or the minimum load out of the design."
+                )
+            minimum = 0.0  # so no start needs to jump
+        limit_ramp(problem, self, mode, power, on, design.ramp, minimum)
 
     def _limit_load(self, problem: Formulation, mode: Mode, on: Variable | None) -> None:
-        if on is not None:
-            limits = self.design.load_range(mode)
-            limit_load(problem, self, mode, self._power(problem, mode), on, *limits)
+        if on is None:
+            return
+        power, (minimum, rated) = self._power(problem, mode), self.design.load_range(mode)
+        if not self._investment(mode):
+            limit_load(problem, self, mode, power, on, minimum, rated)
+            return
+        largest = self._largest(mode)
+        limit_load(problem, self, mode, power, on, 0.0, largest)
+        if minimum:  # keeps its share of the rated power, and drops below zero while off
+            running = self._size(problem, mode) - (1 - on) * largest
+            problem.constrain(self, f"min_{mode}", power >= running * (minimum / rated))
 
     def _limit_cycles(self, problem: Formulation) -> None:
         design = self.design
@@ -178,7 +267,8 @@ class Storage(ReserveProvider):
         delivered = problem.energy_so_far(self._power(problem, "discharge"))
         years = problem.steps.elapsed[problem.window.stop] / HOURS_PER_YEAR
         cycles = delivered * (design.level_per_discharge / design.capacity)
-        problem.constrain(self, "cycle_limit", cycles <= design.max_cycles_per_year * years)
+        allowed = self._size(problem, "capacity") / design.capacity * design.max_cycles_per_year
+        problem.constrain(self, "cycle_limit", cycles <= allowed * years)
 
     def _pay_operation(self, problem: Formulation) -> None:
         charged = self._power(problem, "charge") * problem.weights

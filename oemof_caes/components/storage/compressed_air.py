@@ -22,8 +22,8 @@ class CompressedAirStorage(Storage):
 
     Both powers slide with the cavern's pressure. The level is MWh of deliverable electricity.
     `fuel_bus` supplies the fuel, MW; a plant that burns none needs none. The other arguments are
-    those of `Store`: `rules`, `purchase_charges`, `initial_level`, `min_final_level` and
-    `final_value`.
+    those of `Store`: `rules`, `purchase_charges`, `initial_level`, `min_final_level`,
+    `final_value`, and the investments with their relations.
     """
 
     design_type = CompressedAirDesign
@@ -70,6 +70,8 @@ class CompressedAirStorage(Storage):
         if design.stored_heat_share:
             self._balance_heat(problem, needed * design.stored_heat_share)
             self._warn_of_stranded_air(problem.steps.elapsed[-1])
+        if self.investment:
+            return  # the pressure would be a ratio of two variables
         swing = (design.max_pressure - design.min_pressure) / design.capacity
         problem.report(self, "pressure", problem.own(self, "level") * swing + design.min_pressure)
 
@@ -78,9 +80,15 @@ class CompressedAirStorage(Storage):
         design = self.design
         if direction == "up" and duties.backed and design.stored_heat_share:
             after = problem.own(self, "heat_level")
-            before = self._before(problem, after, design.heat_store_capacity)
+            before = self._before(problem, after, self._heat_capacity(problem))
             per_mwh = design.stored_heat_share * design.heat_per_discharge
             self._back_energy(problem, "heat", duties.backed, before, after, per_mwh)
+
+    def _heat_capacity(self, problem: Formulation) -> Expression | float:
+        """MWh: as stated, or else growing with the cavern."""
+        design = self.design
+        growth = self._size(problem, "capacity") / design.capacity
+        return design.heat_capacity or growth * design.heat_store_capacity
 
     def _heat(self, problem: Formulation, mode: Mode, ratio: float, offset: float) -> Expression:
         heat = self._power(problem, mode) * ratio
@@ -110,7 +118,7 @@ class CompressedAirStorage(Storage):
         # Heat that does not fit into the store is cooled away.
         stored = problem.variable(self, "heat_stored")
         problem.constrain(self, "heat_recovery", stored <= released * design.recovered_heat_share)
-        level = problem.variable(self, "heat_level", upper=design.heat_store_capacity)
-        before = self._before(problem, level, design.heat_store_capacity)
+        level = self._declare_level(problem, "heat_level", capacity := self._heat_capacity(problem))
+        before = self._before(problem, level, capacity)
         kept = before * (1 - design.heat_loss_rate) ** problem.hours
         problem.constrain(self, "heat_balance", level == kept + (stored - drawn) * problem.hours)

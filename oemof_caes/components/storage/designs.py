@@ -77,6 +77,10 @@ class StorageDesign(Schema):
                 values |= {f"{mode}_power": power, f"min_{mode}_power": minimum / rated * power}
         return self.model_copy(update=values)
 
+    def size(self, name: Mode | Literal["capacity"]) -> float:
+        """A machine's rated power, MW, or the capacity, MWh."""
+        return self.capacity if name == "capacity" else self.load_range(name)[1]
+
     def load_range(self, mode: Mode) -> tuple[float, float]:
         """The lowest and the rated power of the running machine, MW."""
         if mode == "charge":

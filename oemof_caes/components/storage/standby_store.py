@@ -14,6 +14,7 @@ from oemof_caes.components.markets.reserve_provider import Direction, Duties
 from oemof_caes.components.storage.base import StorageOptions
 from oemof_caes.components.storage.designs import MODES, Mode, StoreDesign
 from oemof_caes.components.storage.store import Store
+from oemof_caes.errors import InputError
 
 
 class StandbyStore(Store):
@@ -35,6 +36,8 @@ class StandbyStore(Store):
     ) -> None:
         self.safety_factor = arguments.number(label, "safety_factor", safety_factor, high=0.99)
         super().__init__(label, bus=bus, design=design, **store)
+        if self.open_sizes:
+            raise InputError(f"'{label}' stands by for reserve, so its sizes must be fixed.")
 
     def couple(self, problem: Formulation) -> None:
         super().couple(problem)

@@ -22,6 +22,10 @@ class Store(Storage):
         min_final_level: Share of the capacity that must be left at the end.
         final_value: Credit for what is left at the end, EUR per MWh of level. A cyclic store
             leaves only what it found, and earns none.
+        **options: `charge_power`, `discharge_power` (MW) and `capacity` (MWh of level) each take
+            a `solph.Investment` in place of the design's size. `invest_relation_input_output`,
+            `invest_relation_input_capacity` and `invest_relation_output_capacity` fix their
+            ratios, as in solph. `parent_node` and `custom_properties` are those of any node.
     """
 
     design_type = StoreDesign

@@ -17,9 +17,12 @@ _MOST_SHOWN = 8
 _DEFINES_BEHAVIOUR = ("constraint_group", "formulate", "couple", "provide_reserve")
 
 
-def audit(energy_system: solph.EnergySystem, solution: Solution) -> None:
-    """Raise an AuditError if the solution breaks a rule of its graph."""
-    if found := findings(energy_system, solution):
+def audit(energy_system: solph.EnergySystem, solution: Solution, extended: bool = False) -> None:
+    """Raise an AuditError if the solution breaks a rule of its graph.
+
+    `extended` says that the model has terms of its own in the objective, besides the graph's.
+    """
+    if found := findings(energy_system, solution, extended):
         head = "The schedule failed the audit, and is withheld:"
         advice = (
             "For a component of your own, compare its `audit` with its equations. Otherwise try "
@@ -28,7 +31,9 @@ def audit(energy_system: solph.EnergySystem, solution: Solution) -> None:
         raise AuditError("\n".join([head, *found[:_MOST_SHOWN], advice]))
 
 
-def findings(energy_system: solph.EnergySystem, solution: Solution) -> list[str]:
+def findings(
+    energy_system: solph.EnergySystem, solution: Solution, extended: bool = False
+) -> list[str]:
     """Every rule that the solution breaks. Equations of a user's own bring their own checks."""
     inspection = Inspection(energy_system, solution)
     for (source, target), flow in energy_system.flows().items():
@@ -38,15 +43,15 @@ def findings(energy_system: solph.EnergySystem, solution: Solution) -> list[str]
             check(node, inspection)
         if callable(own_checks := getattr(node, "audit", None)):
             own_checks(inspection)
-    _check_objective(energy_system, inspection)
+    foreign = not all(_checks_for(type(node)) for node in inspection.nodes)
+    own_blocks = len(energy_system._groupings) > len(solph.GROUPINGS) + 1  # one groups by label
+    _check_objective(inspection, foreign or own_blocks or extended)
     return inspection._findings
 
 
-def _check_objective(energy_system: solph.EnergySystem, inspection: Inspection) -> None:
+def _check_objective(inspection: Inspection, foreign: bool) -> None:
     """Where the graph has foreign equations, a cost that no check recomputes counts as booked."""
     solution, cash = inspection.solution, inspection._cash
-    foreign = not all(_checks_for(type(node)) for node in inspection.nodes)
-    foreign |= any(flow.nonconvex for flow in energy_system.flows().values())
     booked = solution.costs.sum().to_dict() | solution.lump_costs.to_dict() if foreign else {}
     amounts = (booked | cash).values()
     total, turnover = sum(map(np.sum, amounts)), sum(np.abs(euros).sum() for euros in amounts)

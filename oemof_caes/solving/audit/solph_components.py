@@ -13,35 +13,75 @@ def check_flow(source: Node, target: Node, flow: solph.Flow, inspection: Inspect
     price = inspection.series(flow.variable_costs if flow.variable_costs is not None else 0.0)
     if price.any():
         inspection.cash(source, f"flow[{target}]", power * price * inspection.hours)
-    if not flow.bidirectional and flow.fix is None:
+    if not flow.bidirectional and (flow.fix is None or flow.investment is not None):
         inspection.at_most(name, "no negative flow", -power, 0.0)
+    if flow.integer:
+        inspection.equal(name, "whole flow", power, np.round(power))
     capacity = flow.nominal_capacity
+    # solph's block for an Investment with NonConvex knows fewer attributes than the others.
+    reduced = flow.investment is not None and flow.nonconvex is not None
     if flow.investment is not None:
-        capacity = _invested(source, target, flow.investment, inspection)
+        capacity = added_capacity(source, target, flow.investment, inspection)
+        capacity += 0.0 if reduced else flow.investment.existing
     if capacity is None:
         return
-    if flow.investment is None and flow.nonconvex is None:
-        rise = np.diff(power, prepend=power[0])
-        for change, limit in (
-            (rise, flow.positive_gradient_limit),
-            (-rise, flow.negative_gradient_limit),
-        ):
-            if limit is not None:
-                most = capacity * inspection.series(limit)
-                inspection.at_most(name, "gradient limit", change, most, capacity)
-    if flow.fix is not None:
-        inspection.equal(name, "fixed flow", power, capacity * inspection.series(flow.fix))
-        return
-    lowest = capacity * inspection.series(flow.minimum)
+    running = capacity
     if flow.nonconvex is not None:
-        lowest = np.where(power > 1e-4, lowest, 0.0)
-    inspection.within(name, "capacity", power, lowest, capacity * inspection.series(flow.maximum))
-    energy = power @ inspection.hours
-    if flow.nonconvex is None and flow.full_load_time_max is not None:
+        running = capacity * _check_status(source, target, flow, inspection)
+    fixed = flow.fix is not None and not reduced
+    if fixed:
+        inspection.equal(name, "fixed flow", power, capacity * inspection.series(flow.fix))
+    if not fixed or flow.nonconvex is not None:
+        lowest, highest = (running * inspection.series(s) for s in (flow.minimum, flow.maximum))
+        inspection.at_most(name, "capacity", lowest, power, max(capacity, abs(power).max()))
+        inspection.at_most(name, "capacity", power, highest, max(capacity, abs(power).max()))
+    rise, energy = np.diff(power, prepend=power[0]), power @ inspection.hours
+    for sign, limit in ((1, flow.positive_gradient_limit), (-1, flow.negative_gradient_limit)):
+        if limit is not None:
+            most = capacity * inspection.series(limit)
+            inspection.at_most(name, "gradient limit", sign * rise, most, capacity)
+    if flow.full_load_time_max is not None and not reduced:
         inspection.at_most(name, "most full-load hours", energy, capacity * flow.full_load_time_max)
-    if flow.nonconvex is None and flow.full_load_time_min is not None:
+    if flow.full_load_time_min is not None and not reduced:
         least = capacity * flow.full_load_time_min
         inspection.at_most(name, "least full-load hours", least, energy)
+
+
+def _check_status(
+    source: Node, target: Node, flow: solph.Flow, inspection: Inspection
+) -> np.ndarray:
+    """A NonConvex flow's rules as solph has them: in steps, not hours. Returns its status."""
+    name, rules, series = f"{source} -> {target}", flow.nonconvex, inspection.series
+    status = inspection.detail(source, f"status[{target}]")
+    inspection.equal(name, "is on or off", status, status > 0.5)
+    on, initial = (status > 0.5) * 1.0, rules.initial_status
+    if initial is not None and flow.investment is None:
+        held = np.arange(len(on)) < rules.first_flexible_timestep
+        inspection.equal(name, "initial status", on, np.where(held, initial, on))
+    change = np.diff(on, prepend=initial or 0.0)
+    count = np.concatenate([[0.0], np.cumsum(on)])
+
+    def on_within(steps: np.ndarray) -> np.ndarray:
+        return count[(np.arange(len(on)) + steps.astype(int)).clip(max=len(on))] - count[:-1]
+
+    # A run must fit into the horizon; a rest may be cut short by its end.
+    up, down = series(rules.minimum_uptime), series(rules.minimum_downtime)
+    inspection.at_most(name, "minimum uptime", up * (change > 0), on_within(up))
+    inspection.at_most(name, "minimum downtime", on_within(down) * (change < 0), 0.0)
+    for item, amount, price, most in (
+        ("startup", change > 0, rules.startup_costs, rules.maximum_startups),
+        ("shutdown", change < 0, rules.shutdown_costs, rules.maximum_shutdowns),
+        ("activity", on, rules.activity_costs, None),
+        ("inactivity", 1 - on, rules.inactivity_costs, None),
+    ):
+        if inspection.has(source, key := f"{item}[{target}]"):  # solph may count more than happen
+            inspection.at_most(name, f"every {item} counts", amount, inspection.detail(source, key))
+            amount = inspection.detail(source, key)
+        if most is not None:
+            inspection.at_most(name, f"maximum {item}s", amount.sum(), most)
+        if price is not None:
+            inspection.cash(source, key, amount * series(price))
+    return status
 
 
 @checks(solph.Bus)
@@ -53,10 +93,11 @@ def check_bus(bus: solph.Bus, inspection: Inspection) -> None:
         inspection.equal(bus, "balance", supply, demand)
 
 
+@checks(Node)
 @checks(components.Source)
 @checks(components.Sink)
 def check_terminal(node: Node, inspection: Inspection) -> None:
-    """Sources and sinks have no rule beyond those of their flows."""
+    """Containers, sources and sinks have no rule beyond those of their flows."""
 
 
 @checks(components.Converter)
@@ -78,13 +119,28 @@ def check_link(node: components.Link, inspection: Inspection) -> None:
         inspection.equal(node, "transmission", inspection.flow(node, target), arriving)
 
 
+@checks(components.OffsetConverter)
+def check_offset_converter(node: components.OffsetConverter, inspection: Inspection) -> None:
+    flows = {bus: (bus, node) for bus in node.inputs} | {bus: (node, bus) for bus in node.outputs}
+    source, target = next(e for e in flows.values() if e[0].outputs[e[1]].nonconvex is not None)
+    capacity = source.outputs[target].nominal_capacity
+    if capacity is None:
+        capacity = inspection.solution.scalars[str(source), "invest", str(target)]
+    running = capacity * inspection.detail(source, f"status[{target}]")
+    for bus, ends in flows.items():
+        if ends != (source, target):
+            due = inspection.flow(source, target) * inspection.series(node.conversion_factors[bus])
+            due = due + running * inspection.series(node.normed_offsets[bus])
+            inspection.equal(node, "conversion", inspection.flow(*ends), due, capacity)
+
+
 @checks(components.GenericStorage)
 def check_generic_storage(node: components.GenericStorage, inspection: Inspection) -> None:
     hours, series = inspection.hours, inspection.series
     level = inspection.solution.levels[str(node)].to_numpy()
     capacity = node.nominal_storage_capacity
     if node.investment is not None:
-        capacity = _invested(node, "", node.investment, inspection)
+        capacity = added_capacity(node, "", node.investment, inspection) + node.investment.existing
     elif node.fixed_costs is not None:
         inspection.cash(node, "fixed", capacity * node.fixed_costs[0])
     if node.storage_costs is not None:
@@ -112,22 +168,49 @@ def check_generic_storage(node: components.GenericStorage, inspection: Inspectio
     if start is None:
         expected[0] = level[0]
     inspection.equal(node, "level balance", level, expected, capacity)
-    if start is not None and node.balanced:
+    if start is not None and node.balanced is True:  # as solph reads it
         inspection.equal(node, "balanced level", level[-1], start, capacity)
     if start is not None and node.initial_storage_level is not None:
         inspection.equal(node, "initial level", start, capacity * node.initial_storage_level)
+    if node.constant_soc_until is not None:
+        (flow,), fill = node.inputs.values(), level / (capacity * series(node.max_storage_level))
+        fading = (fill - node.constant_soc_until) / (1 - node.constant_soc_until)
+        share = series(flow.maximum) * (1 - (1 - node.fraction_saturation_charging) * fading)
+        inspection.at_most(node, "charging slows down", gained, flow.nominal_capacity * share)
+    relations = (
+        node.invest_relation_input_output,
+        node.invest_relation_input_capacity,
+        node.invest_relation_output_capacity,
+    )
+    if any(ratio is not None for ratio in relations):
+        (source,), (target,) = node.inputs, node.outputs
+        charge, discharge = (
+            flow_capacity(*e, inspection) for e in ((source, node), (node, target))
+        )
+        pairs = (charge, discharge), (charge, capacity), (discharge, capacity)
+        for ratio, (one, other) in zip(relations, pairs, strict=True):
+            if ratio is not None:
+                inspection.equal(node, "invest relation", one, other * ratio[0])
 
 
-def _invested(
+def flow_capacity(source: Node, target: Node, inspection: Inspection) -> float:
+    """MW: the flow's nominal capacity, or what exists and what was added."""
+    if (investment := source.outputs[target].investment) is None:
+        return source.outputs[target].nominal_capacity
+    return inspection.solution.scalars[str(source), "invest", str(target)] + investment.existing
+
+
+def added_capacity(
     node: Node, target: Node | str, investment: solph.Investment, inspection: Inspection
 ) -> float:
-    """Books an investment's cost, and returns the capacity with what existed before."""
-    added = float(inspection.solution.scalars[str(node), "invest", str(target)])
-    lowest = 0.0 if investment.nonconvex else investment.minimum[0]
-    inspection.within(node, "investment limits", added, lowest, investment.maximum[0])
-    of = f"[{target}]" if target else ""
-    inspection.cash(node, f"invest{of}", added * investment.ep_costs[0])
+    """Checks an investment's limits and cost, and returns what it adds."""
+    scalars, of = inspection.solution.scalars, f"[{target}]" if target else ""
+    added, built = float(scalars[str(node), "invest", str(target)]), 1.0
     if investment.nonconvex:
-        built = inspection.solution.scalars.get((str(node), "invest_status", str(target)), 0.0)
+        built = scalars[str(node), "invest_status", str(target)]
+        inspection.equal(node, "is built or not", built, built > 0.5)
         inspection.cash(node, f"invest_offset{of}", built * investment.offset[0])
-    return added + investment.existing
+    lowest, highest = built * investment.minimum[0], built * investment.maximum[0]
+    inspection.within(node, "investment limits", added, lowest, highest)
+    inspection.cash(node, f"invest{of}", added * investment.ep_costs[0])
+    return added

@@ -9,27 +9,30 @@ from oemof_caes.components.storage.compressed_air import CompressedAirStorage
 from oemof_caes.components.storage.designs import MODES, Mode
 from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.solving.audit.inspection import Inspection, checks
+from oemof_caes.solving.audit.solph_components import added_capacity, flow_capacity
 from oemof_caes.solving.audit.switching import check_switching
 
 
 @checks(Storage)
 def check_store(store: Storage, inspection: Inspection) -> None:
     design, hours = store.design, inspection.hours
+    sizes = _check_sizes(store, inspection)
+    capacity = sizes["capacity"]
     charge, discharge = inspection.flow(store.bus, store), inspection.flow(store, store.bus)
     level = inspection.solution.levels[str(store)].to_numpy()
-    before = _before(store, level, design.capacity)
-    inspection.within(store, "level limits", level, 0.0, design.capacity)
+    before = _before(store, level, capacity)
+    inspection.within(store, "level limits", level, 0.0, capacity)
     expected = before * (1 - design.loss_rate) ** hours + hours * (
         charge * design.level_per_charge - discharge * design.level_per_discharge
     )
-    inspection.equal(store, "level balance", level, expected, design.capacity)
-    inspection.at_most(store, "final level", store.min_final_level * design.capacity, level[-1])
+    inspection.equal(store, "level balance", level, expected, capacity)
+    inspection.at_most(store, "final level", store.min_final_level * capacity, level[-1])
     if store.rules == "standard" and not design.simultaneous:
         inspection.at_most(store, "one mode at a time", np.minimum(charge, discharge), 0.0)
     if design.max_cycles_per_year is not None:
-        cycles = discharge @ hours * design.level_per_discharge / design.capacity
+        spent = discharge @ hours * design.level_per_discharge
         allowed = design.max_cycles_per_year * hours.sum() / 8760
-        inspection.at_most(store, "cycle limit", cycles, allowed)
+        inspection.at_most(store, "cycle limit", spent, allowed * capacity, 100 * capacity + spent)
 
     starts = np.zeros(len(hours))
     for mode, power, share_when_empty, per_mwh in zip(
@@ -39,10 +42,10 @@ def check_store(store: Storage, inspection: Inspection) -> None:
         (design.level_per_charge, design.level_per_discharge),
         strict=True,
     ):
-        _, rated = design.load_range(mode)
-        available = np.interp(before, [0, design.capacity], [share_when_empty * rated, rated])
+        rated = sizes[mode]
+        available = np.interp(before, [0, capacity], [share_when_empty * rated, rated])
         inspection.at_most(store, f"available {mode} power", power, available)
-        starts += _check_machine(store, mode, power, inspection)
+        starts += _check_machine(store, mode, power, rated, inspection)
         direction = "down" if mode == "charge" else "up"
         duty = reserve_duty(store, direction, inspection)
         inspection.at_most(store, f"{direction} reserve within rating", duty["held"], rated)
@@ -51,7 +54,7 @@ def check_store(store: Storage, inspection: Inspection) -> None:
             spare = available - (power - duty["backed_delivered"])
             inspection.at_most(store, f"power behind {direction} reserve", duty["backed"], spare)
             stock = np.array([before, level])
-            stock = stock if direction == "up" else design.capacity - stock
+            stock = stock if direction == "up" else capacity - stock
             _check_backing(
                 store, f"energy behind {direction} reserve", duty, stock, per_mwh, inspection
             )
@@ -77,7 +80,8 @@ def check_heat(plant: CompressedAirStorage, inspection: Inspection) -> None:
     inspection.equal(plant, "fuel", fuel, needed * (1 - design.stored_heat_share))
     if not design.stored_heat_share:
         return
-    capacity = design.heat_store_capacity
+    growth = 1.0 if design.heat_capacity else _capacity(plant, inspection) / design.capacity
+    capacity = design.heat_store_capacity * growth
     level = inspection.detail(plant, "heat_level")
     before = _before(plant, level, capacity)
     inspection.within(plant, "heat level limits", level, 0.0, capacity)
@@ -91,6 +95,26 @@ def check_heat(plant: CompressedAirStorage, inspection: Inspection) -> None:
     _check_backing(
         plant, "heat behind up reserve", duty, np.array([before, level]), per_mwh, inspection
     )
+
+
+def _capacity(store: Storage, inspection: Inspection) -> float:
+    if store.investment is None:
+        return store.design.capacity
+    return inspection.solution.scalars[str(store), "invest", ""] + store.investment.existing
+
+
+def _check_sizes(store: Storage, inspection: Inspection) -> dict[str, float]:
+    """The powers and the capacity as they were built."""
+    sizes = {
+        "charge": flow_capacity(store.bus, store, inspection),
+        "discharge": flow_capacity(store, store.bus, inspection),
+        "capacity": _capacity(store, inspection),
+    }
+    if store.investment is not None:
+        added_capacity(store, "", store.investment, inspection)
+    for (one, other), ratio in store.open_sizes.ratios.items() if store.open_sizes else ():
+        inspection.equal(store, f"ratio of {one} to {other}", sizes[one], sizes[other] * ratio)
+    return sizes
 
 
 def reserve_duty(provider: Node, direction: str, inspection: Inspection) -> dict[str, np.ndarray]:
@@ -121,14 +145,16 @@ def _check_backing(
     """`stock` holds what a call could draw on, at the start and at the end of each step."""
     just_called = duty["backed_delivered"] * inspection.hours * per_mwh
     least = np.minimum(stock[0], stock[1] + just_called)
-    inspection.at_most(store, rule, duty["backed_energy"] * per_mwh, least, store.design.capacity)
+    inspection.at_most(
+        store, rule, duty["backed_energy"] * per_mwh, least, _capacity(store, inspection)
+    )
 
 
 def _check_machine(
-    store: Storage, mode: Mode, power: np.ndarray, inspection: Inspection
+    store: Storage, mode: Mode, power: np.ndarray, rated: float, inspection: Inspection
 ) -> np.ndarray:
     design = store.design
-    minimum, rated = design.load_range(mode)
+    minimum = design.load_range(mode)[0] / design.size(mode) * rated
     name = f"on_{mode}"
     on = inspection.detail(store, name) if inspection.has(store, name) else 1.0 * (power > 1e-4)
     lowest = minimum * on

@@ -7,7 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oemof import solph
 
-from oemof_caes import InputError, ReserveMarket, ReserveProduct, SpotMarket, Store, solve
+from oemof_caes import (
+    CaesWarning,
+    InputError,
+    ReserveMarket,
+    ReserveProduct,
+    SpotMarket,
+    Store,
+    solve,
+)
 from oemof_caes.algebra.steps import Steps
 from tests.plants import battery, fixed_load, plant_on_markets, system
 
@@ -38,7 +46,12 @@ def test_days_on_which_the_clocks_change(day, hours, first_block):
     capacity_price = [10.0] * first_block + [-1.0] * (hours - first_block)
     reserve = {"up": ReserveProduct(capacity_price=capacity_price), "rules": "published"}
     graph = plant_on_markets(
-        battery(), np.arange(hours) * -1e-3, start=day, reserves=[reserve], purchase_charges=1
+        battery(),
+        np.arange(hours) * -1e-3,
+        start=day,
+        reserves=[reserve],
+        rules="published",
+        purchase_charges=1,
     )
     assert graph.timeindex[-1].hour == 0
     solution = best(graph)
@@ -108,7 +121,7 @@ def test_the_plant_is_called_first_even_at_a_loss(calls, min_bid, max_bid):
 def test_a_call_is_shared_pro_rata_where_the_awarded_volume_is_known(rules, delivered):
     product = ReserveProduct(capacity_price=100, energy_price=7, activation=200, awarded=1000)
     graph = plant_on_markets(
-        battery(duration=10), [0] * 4, reserves=[{"down": product, "rules": rules}]
+        battery(duration=10), [0] * 4, reserves=[{"down": product, "rules": rules}], rules=rules
     )
     solution = best(graph)
     assert solution.flows["reserve-0", "power"].tolist() == pytest.approx([delivered] * 4)
@@ -134,3 +147,14 @@ def test_a_reserve_market_needs_a_provider_and_positive_calls():
     reserve = {"down": ReserveProduct(capacity_price=1, activation=[0, -5, 0, 0])}
     with pytest.raises(InputError, match=r"down\.activation of 'reserve-0' is -5 MW at .* 01:00"):
         solve(plant_on_markets(battery(), [0] * 4, reserves=[reserve]))
+
+
+@pytest.mark.parametrize("engine", ["auto", "pyomo"])
+@pytest.mark.parametrize(
+    ("store", "market", "margin"), [("standard", "published", 40), ("published", "standard", 0)]
+)
+def test_a_store_and_a_market_under_different_rules_are_named(engine, store, market, margin):
+    reserve = {"up": ReserveProduct(capacity_price=1), "rules": market}
+    graph = plant_on_markets(battery(), [10] * 4, reserves=[reserve], rules=store)
+    with pytest.warns(CaesWarning, match=f"'plant' follows the {store} rules, but 'reserve-0' the"):
+        assert solve(graph, engine=engine).objective == pytest.approx(-margin)
