@@ -123,7 +123,8 @@ def test_at_its_chosen_sizes_a_fixed_plant_earns_the_same(seed):
     ratios["invest_relation_output_capacity"] = 10 / design.capacity
     graph = plant_on_markets(design, price, **market, **ratios, **open_sizes(9, 9, 9, 40))
     solution = solve(graph, gap=0)
-    assert 0 < (power := sizes(solution)[1]) < 40
+    power = sizes(solution)[1]
+    assert 0 < power < 40
     built = design.resized(charge_power=power, discharge_power=power)
     fixed = solve(plant_on_markets(built, price, **market), engine="sparse", gap=0)
     assert solution.objective == pytest.approx(fixed.objective + 9 * sum(sizes(solution)))
