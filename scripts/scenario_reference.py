@@ -14,6 +14,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from oemof_caes.runner.sweep.schema import Sweep
+from oemof_caes.scenario.released import DEFAULTS
 from oemof_caes.studies.contract import Scenario
 from oemof_caes.studies.registry import KINDS, find_study
 
@@ -56,7 +57,7 @@ class Reference:
             self.kind = kind
             fields = find_study(self.kind).schema.model_fields
             own = {name: field for name, field in fields.items() if name not in common}
-            parts += self.part(f"study: {self.kind}", f"{purpose}.", own)
+            parts += self.part(f"study: {self.kind}", f"{purpose}. {own_defaults(kind)}", own)
         return "\n\n".join(part.strip() for part in parts if part) + "\n"
 
     def part(self, heading: str, text: str, fields: Mapping[str, FieldInfo]) -> list[str]:
@@ -112,6 +113,12 @@ class Reference:
 
 def purpose_of(model: type) -> str:
     return " ".join(inspect.cleandoc(model.__doc__ or "").split("\n\n")[0].split())
+
+
+def own_defaults(kind: str) -> str:
+    pairs = DEFAULTS.get(kind, {}).items()
+    listed = ", ".join(f"`{key.replace('*', 'NAME')}: {json.dumps(v)}`" for key, v in pairs)
+    return listed and f"In place of its blocks' defaults, this study has {listed}."
 
 
 def bounds(metadata: Sequence[Any]) -> Iterator[str]:

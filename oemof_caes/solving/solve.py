@@ -90,6 +90,15 @@ def _shortfall(solution: Solution, settings: SolverSettings) -> str:
     return f"The schedule is not proven optimal: it is {missed} {remedy}"
 
 
+def check_solvable(energy_system: solph.EnergySystem, settings: SolverSettings) -> None:
+    """Take the steps of `solve_with` that come before a solver, for what they refuse."""
+    steps = check_graph(energy_system)
+    choose_engine(energy_system, steps, settings)
+    _has_integers(energy_system, steps)  # the components refuse their inputs as they formulate
+    if settings.name != "highs":
+        import_module("oemof_caes.solving.engines.pyomo.solvers").find_solver(settings.name)
+
+
 def choose_engine(
     energy_system: solph.EnergySystem, steps: Steps, settings: SolverSettings
 ) -> tuple[str, str]:
@@ -119,4 +128,5 @@ def choose_engine(
 def _has_integers(energy_system: solph.EnergySystem, steps: Steps) -> bool:
     problem = Formulation(steps)
     formulate_components([n for n in energy_system.nodes if isinstance(n, Component)], problem)
-    return any(variable.integer for variable in problem.variables.values())
+    own = any(variable.integer for variable in problem.variables.values())
+    return own or graph.has_stock_integers(energy_system)

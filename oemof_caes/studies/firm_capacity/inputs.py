@@ -15,9 +15,9 @@ from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.io.time.axis import show
 from oemof_caes.power_system.merit_order import MeritOrder
 from oemof_caes.power_system.system import PowerSystem, follows_weather, is_renewable
-from oemof_caes.studies.firm_capacity.schema import FirmCapacity, Load, Renewable, Weather
-from oemof_caes.studies.firm_capacity.synthetic import synthetic_load, synthetic_profiles
+from oemof_caes.studies.firm_capacity.schema import FirmCapacity, Load, Renewable
 from oemof_caes.studies.firm_capacity.years import ByYear, Year, combine, split_years
+from oemof_caes.synthetic.profiles import synthetic_load, synthetic_profiles
 from oemof_caes.synthetic.weather import MAX_YEARS
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class FirmInputs:
     """The power system without its store."""
 
     years: Sequence[Year]
@@ -47,18 +47,18 @@ class Inputs:
         return [year.residual for year in self.years]
 
 
-def read_inputs(scenario: FirmCapacity) -> Inputs:
+def read_inputs(scenario: FirmCapacity) -> FirmInputs:
     """Read and check the series. The cases of a sweep share them."""
-    keys = {"load", "renewables", "weather", "regional", "zone", "units"}
+    keys = {"load", "renewables", "weather", "seed", "regional", "zone", "units"}
     return remembered(repr(scenario.model_dump(include=keys)), lambda: _read_inputs(scenario))
 
 
-def _read_inputs(scenario: FirmCapacity) -> Inputs:
-    origins = _Origins(scenario.weather)
+def _read_inputs(scenario: FirmCapacity) -> FirmInputs:
+    origins = _Origins(scenario)
     load, sources = None, {}
     if scenario.regional:
         system = scenario.regional.read()
-        zone = _zone(system, scenario.zone)
+        zone = system.chosen_zone(scenario.zone)
         load = split_years([system.demand(zone)], f"The load of {zone}")
         sources[f"the feed-in of {zone}"] = _zone_feed_in(system, zone)
     if scenario.load.series:
@@ -66,7 +66,9 @@ def _read_inputs(scenario: FirmCapacity) -> Inputs:
     elif load is None:
         if not (scenario.load.peak or scenario.load.energy):
             raise InputError("load: give `series`, or `peak` for a synthetic load.")
-        load = synthetic_load(scenario.weather, scenario.load)
+        load = {
+            1: synthetic_load(scenario.weather.country, scenario.seed, bool(scenario.load.shape))
+        }
     for name, source in scenario.renewables.items():
         sources[f"renewables.{name}"] = _feed_in(source, origins, f"renewables.{name}")
     years = combine(_scaled(load, scenario.load), {n: s[0] for n, s in sources.items()})
@@ -80,14 +82,14 @@ def _read_inputs(scenario: FirmCapacity) -> Inputs:
             f"A period of {hours:,} hours is treated as a cycle, and its totals are scaled to a "
             "year. The sizes suit these hours only."
         )
-    return Inputs(years, installed, _merit_order(scenario, years))
+    return FirmInputs(years, installed, _merit_order(scenario, years))
 
 
 class _Origins:
     """Opens each file, and draws the weather, only once."""
 
-    def __init__(self, weather: Weather) -> None:
-        self.weather = weather
+    def __init__(self, scenario: FirmCapacity) -> None:
+        self.weather = scenario.weather.years, scenario.weather.country, scenario.seed
         self._readings: dict[str, Reading] = {}
 
     def series(self, sources: Sequence[SeriesSource], name: str) -> ByYear:
@@ -98,7 +100,7 @@ class _Origins:
 
     @cached_property
     def profiles(self) -> dict[str, ByYear]:
-        return remembered(repr(self.weather), lambda: synthetic_profiles(self.weather))
+        return remembered(self.weather, lambda: synthetic_profiles(*self.weather))
 
     def _read(self, source: SeriesSource, name: str) -> pd.Series:
         key = repr(source.model_dump(exclude={"column"}))
@@ -172,14 +174,6 @@ def _scaled(years: ByYear, load: Load) -> ByYear:
             f"a mean of {wanted:,.6g} MW. Check the units, or give only one of the two."
         )
     return {label: wanted + stretch * (year - mean) for label, year in years.items()}
-
-
-def _zone(system: PowerSystem, name: str | None) -> str:
-    zone = name or max(system.zones, key=lambda zone: system.demand(zone).sum())
-    system.check_zone(zone)
-    if name is None and len(system.zones) > 1:
-        journal.assume(f"No zone is named, so {zone} is studied, which has the most load.")
-    return zone
 
 
 def _zone_feed_in(system: PowerSystem, zone: str) -> tuple[ByYear, float]:

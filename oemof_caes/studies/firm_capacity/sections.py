@@ -1,13 +1,15 @@
 """The answer and the report of a firm-capacity study."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
 from oemof_caes.reporting.result import Result
+from oemof_caes.reporting.summary import Summary
 from oemof_caes.reporting.words import quantity
+from oemof_caes.studies.shared.economics import without_ambiguous
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -40,7 +42,7 @@ def answer(result: Result) -> Answer:
     return Answer(text, figures)
 
 
-def _holding(summary: Any) -> str:
+def _holding(summary: Summary) -> str:
     limit, count = summary["limit"], summary["system"]["years"]
     years = "the one weather year" if count == 1 else f"each of {count} weather years"
     level = (
@@ -203,6 +205,6 @@ def _costs(result: Result) -> Section:
             curves,
             "Negative amounts are savings. Curtailment has no price of its own: feed-in that the "
             "store rescues saves fuel. Upkeep is left out for store and turbines alike.",
-            Table.of(costs),
+            Table.of(without_ambiguous(costs)),
         ],
     )

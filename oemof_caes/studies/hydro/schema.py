@@ -6,14 +6,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from oemof_caes.components.hydro.reservoir_design import ReservoirDesign
-from oemof_caes.economics.appraisal import Economics
 from oemof_caes.economics.costs import Costs
 from oemof_caes.io.series.source import SeriesSource
+from oemof_caes.scenario.blocks.economics import Economics
+from oemof_caes.scenario.blocks.merit_order import MeritOrderUnit
 from oemof_caes.scenario.blocks.prices import PriceSource
-from oemof_caes.scenario.blocks.reserve import Reserves
 from oemof_caes.schema import InputFile, NonNegative, Positive, Schema
-from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.studies.contract import Scenario
+from oemof_caes.studies.shared.schema import MarketScenario
 
 Monthly = Annotated[list[float], Field(min_length=12, max_length=12)]
 Power = float | Monthly | SeriesSource
@@ -37,20 +36,9 @@ class HydroPlant(ReservoirDesign):
     def _plain_name(cls, name: str | None) -> str | None:
         if name and name.casefold().rstrip(":") in _TOTALS:
             raise ValueError("a row of totals is no plant; remove it")
+        if name == "time":
+            raise ValueError("the results have a column 'time' of their own; rename the plant")
         return name and " ".join(name.split())  # spreadsheets leave no-break spaces
-
-
-class Unit(Schema):
-    """A power station that offers all its capacity at one price."""
-
-    capacity: NonNegative
-    """MW."""
-    marginal_cost: NonNegative
-    """EUR/MWh."""
-    technology: str = ""
-    """What `scale` may refer to."""
-    name: str = ""
-    """For your own reference."""
 
 
 class TableFile(Schema):
@@ -78,16 +66,12 @@ class SyntheticLoad(Schema):
     """The calendar year, in Central European Time."""
     peak: Positive
     """The highest hour, MW."""
-    country: str = "DE"
-    """The country whose shape it has."""
-    seed: int = Field(0, ge=0)
-    """Chooses the weather."""
 
 
 class MeritOrderSource(Schema):
     """One price zone. A power is a number, twelve monthly means or a series, in MW."""
 
-    units: InputFile | TableFile | Annotated[list[Unit], Field(min_length=1)]
+    units: InputFile | TableFile | Annotated[list[MeritOrderUnit], Field(min_length=1)]
     """All other power stations: a table or a list."""
     load: SeriesSource | SyntheticLoad
     """MW. Its steps are those of the study."""
@@ -99,7 +83,7 @@ class MeritOrderSource(Schema):
     """Factors on `load`, `net_export`, a renewable, or the capacity of a technology."""
     backstop: bool = False
     """Whether the dearest unit is unlimited."""
-    shortage_price: Positive | None = None
+    value_of_lost_load: Positive | None = None
     """EUR/MWh at which the competitive market leaves load unserved. Default: it may not."""
 
 
@@ -112,16 +96,7 @@ class IterationSettings(Schema):
     """Rounds after which the best so far is taken."""
 
 
-class HydroMarkets(Schema):
-    """What the plants pay besides the spot price, and where else they can earn."""
-
-    purchase_charges: float = 0.0
-    """Fees on the electricity pumped with, EUR/MWh."""
-    reserve: Reserves = Field(default_factory=dict)
-    """Reserve markets by name, in which the plants bid as one pool; only at given prices."""
-
-
-class Hydro(Scenario):
+class Hydro(MarketScenario):
     """Reservoir plants at given prices, in a regional model, or against a merit order."""
 
     study: Literal["hydro"]
@@ -146,15 +121,11 @@ class Hydro(Scenario):
     """Every step in turn, or four blocks a month, sorted by load (or else by price)."""
     holidays: list[date] = Field(default_factory=list)
     """Weekdays that add no peak hours to their month's load blocks."""
-    markets: HydroMarkets = Field(default_factory=HydroMarkets)
-    """Fees and reserve."""
     costs: Costs | None = None
     """The plants' costs in all. Parts are priced per `discharge_power`, `charge_power`,
     `converter_power` (the larger of the two), `volume` or `capacity` (MWh)."""
     economics: Economics | None = None
     """Interest and years. With this or `costs`, the plants are appraised."""
-    solver: SolverSettings = Field(default_factory=SolverSettings)
-    """Engine, solver and when to stop."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -171,8 +142,14 @@ class Hydro(Scenario):
         blocks = self.time_structure == "load-blocks"
         if self.feedback and blocks:
             raise ValueError("a regional model is chronological: leave out time_structure")
-        if self.markets.reserve and (blocks or self.feedback or self.merit_order):
+        traded = self.markets.reserve or self.markets.product_hours
+        if traded and (blocks or self.feedback or self.merit_order):
             raise ValueError(
-                "markets.reserve needs chronological steps at given prices, without feedback"
+                "markets.reserve needs chronological steps at given prices, without feedback; so "
+                "does markets.product_hours"
             )
+        if self.merit_order and (
+            taken := {"load", "net_export"} & set(self.merit_order.renewables)
+        ):
+            raise ValueError(f"merit_order.renewables: '{min(taken)}' has a meaning; rename it")
         return self

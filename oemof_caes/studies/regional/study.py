@@ -1,20 +1,20 @@
 """`study: regional`."""
 
-from typing import Any
-
 import pandas as pd
 
-from oemof_caes.io.time.axis import align, boundaries
+from oemof_caes.io.series.source import values_on
+from oemof_caes.io.time.axis import boundaries
 from oemof_caes.power_system.results import Dispatch
-from oemof_caes.scenario.blocks.price_model import Inputs
-from oemof_caes.scenario.blocks.price_record import Prices
+from oemof_caes.scenario.blocks.price_model import ModelInputs
+from oemof_caes.scenario.blocks.price_record import PriceRecord
+from oemof_caes.scenario.templates import template
 from oemof_caes.studies.contract import Outcome, Study
 from oemof_caes.studies.regional.schema import Calibrate, Regional
 from oemof_caes.studies.regional.sections import answer, sections
-from oemof_caes.studies.regional.template import template
+from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
 
-def check(scenario: Regional) -> tuple[Inputs, pd.Series | None]:
+def prepare(scenario: Regional) -> tuple[ModelInputs, pd.Series | None]:
     """Everything that is read before the solver starts."""
     inputs = scenario.prices().read()
     if scenario.calibrate is None:
@@ -23,12 +23,22 @@ def check(scenario: Regional) -> tuple[Inputs, pd.Series | None]:
 
     time = inputs.system.time
     check_span(time)
-    observed = scenario.calibrate.observed.read("price")
-    return inputs, pd.Series(align(observed, boundaries(time), "calibrate.observed"), time)
+    observed = values_on(
+        scenario.calibrate.observed, boundaries(time), "calibrate.observed", "price"
+    )
+    return inputs, pd.Series(observed, time)
+
+
+def check(scenario: Regional) -> None:
+    """The steps of `run`, up to where a solver would start."""
+    from oemof_caes.power_system.graph import build_graph
+    from oemof_caes.solving.solve import check_solvable
+
+    check_solvable(build_graph(prepare(scenario)[0].system).energy_system, scenario.solver)
 
 
 def run(scenario: Regional) -> Outcome:
-    inputs, observed = check(scenario)
+    inputs, observed = prepare(scenario)
     prices = scenario.prices().solve(inputs)
     assert prices.dispatch is not None
     solved = prices.dispatch.solved
@@ -52,14 +62,14 @@ def _schedule(dispatch: Dispatch) -> pd.DataFrame:
 
 
 def _calibrate(
-    settings: Calibrate, inputs: Inputs, prices: Prices, observed: pd.Series
-) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    settings: Calibrate, inputs: ModelInputs, prices: PriceRecord, observed: pd.Series
+) -> tuple[dict[str, object], dict[str, pd.DataFrame]]:
     from oemof_caes.power_system.forecast_2016.calibration_fit import backtest
 
     test = backtest(prices.zones[inputs.zone], inputs.features(), observed, settings.fuel_price)
     real = test.margins["observed"]
     shares = test.margins.drop(columns="observed").div(real.where(real > 1e-6), axis=0)
-    summary: dict[str, Any] = dict(test.calibration.scores)
+    summary: dict[str, object] = dict(test.calibration.scores)
     summary["margins"] = shares.add_suffix("_share").to_dict("index")
     tables = {
         "calibration": test.calibration.table(),
@@ -68,6 +78,14 @@ def _calibrate(
         "backtest_prices": test.prices.add_suffix("_eur_per_mwh"),
     }
     return summary, tables
+
+
+def _template() -> dict[str, str]:
+    time = year_index(2030)
+    weather = synthetic_weather(time[time.month == 2])[["load", "wind", "solar"]]
+    rows = weather.round(4).to_csv(date_format="%Y-%m-%d %H:%M", lineterminator="\n")
+    series = f"# Synthetic shares of the peak load and of the installed power.\n{rows}"
+    return template("regional") | {"series.csv": series}
 
 
 STUDY = Study(
@@ -83,6 +101,6 @@ STUDY = Study(
         "regional.co2_t",
         "regional.curtailed_mwh",
     ),
-    templates={"regional": template},
+    templates={"regional": _template},
     prerequisites=lambda scenario: scenario.prices().prerequisites(),
 )

@@ -14,15 +14,14 @@ from oemof_caes.components.markets.imbalance import (
     ImbalanceSettlement,
     ReserveShortfall,
 )
-from oemof_caes.components.markets.reserve import ReserveMarket
 from oemof_caes.components.markets.spot_auction import SpotAuction
 from oemof_caes.components.markets.tariff import FeedInTariff
 from oemof_caes.components.storage.designs import StorageDesign, StoreDesign
 from oemof_caes.components.storage.standby_store import StandbyStore
-from oemof_caes.scenario.blocks.plant import burns_fuel, storage_node
+from oemof_caes.components.storage.supplied import store_with_fuel
 from oemof_caes.scenario.blocks.rolling import ForecastChoice, reserve_forecasts
 from oemof_caes.solving.rolling.forecast import Forecast
-from oemof_caes.studies.wind_storage.inputs import Inputs
+from oemof_caes.studies.wind_storage.inputs import WindInputs
 from oemof_caes.studies.wind_storage.schema import Hydrogen, WindForecast, WindStorage
 
 # The labels of the nodes that the results are read from.
@@ -36,14 +35,14 @@ HYDROGEN, HYDROGEN_POWER = "hydrogen", "hydrogen power"
 class Site:
     """A graph with its forecasts, and the designs in it."""
 
-    system: Any
+    system: solph.EnergySystem
     forecasts: list[Forecast]
     plant: StorageDesign | None
     chain: dict[str, Any]
     """The designs of the hydrogen chain, by scenario key."""
 
 
-def build_site(scenario: WindStorage, inputs: Inputs) -> Site:
+def build_site(scenario: WindStorage, inputs: WindInputs) -> Site:
     """The graph of a scenario."""
     level, markets, hydrogen = scenario.economics.cost_level, scenario.markets, scenario.hydrogen
     site = Site(
@@ -55,7 +54,7 @@ def build_site(scenario: WindStorage, inputs: Inputs) -> Site:
     site.system.add(bus := solph.Bus(BUS))
     farm = _add_farm(site, scenario, inputs, bus)
     if site.plant:
-        _add_plant(site, site.plant, scenario, inputs, bus)
+        _add_plant(site, scenario, inputs, bus)
     if hydrogen:
         _add_hydrogen(site, hydrogen, bus)
     if tariff := markets.tariff:
@@ -63,7 +62,7 @@ def build_site(scenario: WindStorage, inputs: Inputs) -> Site:
         buys = (
             (markets.spot and markets.spot.buy)
             or (hydrogen and hydrogen.supply_price is not None)
-            or (site.plant and burns_fuel(site.plant))
+            or (site.plant and site.plant.burns_fuel)
         )
         terms = tariff.model_dump(include={"bonus", "during_reserve"})
         site.system.add(
@@ -77,13 +76,11 @@ def build_site(scenario: WindStorage, inputs: Inputs) -> Site:
     return site
 
 
-def _add_farm(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> WindFarm:
+def _add_farm(site: Site, scenario: WindStorage, inputs: WindInputs, bus: solph.Bus) -> WindFarm:
     wind, rolling = scenario.wind, scenario.rolling
     errors = {0.0: 0.07, rolling.delivery + rolling.commitment: 0.08}
-    forecast = rolling.wind_forecast or WindForecast(error=errors)
-    given: dict[str, Any] = {"speed": inputs.speed, "power_curve": wind.curve}
-    if inputs.speed is None or forecast.of_power:
-        given = {"feed_in": inputs.available}
+    forecast = (rolling.wind_forecast or WindForecast()).or_error(errors)
+    in_mw = inputs.speed is None or forecast.of_power
     bids = scenario.markets.spot or scenario.markets.reserve
     farm = WindFarm(
         FARM,
@@ -91,38 +88,42 @@ def _add_farm(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> Wi
         capacity=wind.capacity,
         curtailment_cost=wind.curtailment_cost,
         safety_factor=scenario.markets.safety_factor if bids else 0.0,
-        **given,
+        feed_in=inputs.available if in_mw else None,
+        speed=None if in_mw else inputs.speed,
+        power_curve=None if in_mw else wind.curve,
     )
     site.system.add(farm)
-    attribute = "speed" if "speed" in given else "feed_in"
+    attribute = "feed_in" if in_mw else "speed"
     site.forecasts.append(forecast.of(farm, attribute, rolling.delivery, inputs.wind_forecast))
     return farm
 
 
-def _add_plant(
-    site: Site, design: StorageDesign, scenario: WindStorage, inputs: Inputs, bus: Any
-) -> None:
-    markets, fuel_bus = scenario.markets, None
+def _add_plant(site: Site, scenario: WindStorage, inputs: WindInputs, bus: solph.Bus) -> None:
+    markets, design = scenario.markets, site.plant
+    assert scenario.plant
+    assert design
+    scenario.plant.warn_of_free_filling()
+    options = scenario.plant.options(markets.purchase_charges)
     if markets.reserve and isinstance(design, StoreDesign):
-        margin = markets.safety_factor
-        site.system.add(StandbyStore(PLANT, bus=bus, design=design, safety_factor=margin))
+        factor = markets.safety_factor
+        site.system.add(
+            StandbyStore(PLANT, bus=bus, design=design, safety_factor=factor, **options)
+        )
         return
     if markets.reserve:
         journal.assume(
             "The compressed-air plant backs its reserve for one block at a time, with no safety "
             "factor, and need not run to hold it."
         )
-    if burns_fuel(design):
-        fuel_bus = solph.Bus("fuel")
-        supply = {fuel_bus: solph.Flow(variable_costs=inputs.fuel_price)}
-        site.system.add(fuel_bus, solph.components.Source(FUEL, outputs=supply))
-    site.system.add(storage_node(PLANT, design, bus=bus, fuel_bus=fuel_bus))
+    site.system.add(
+        *store_with_fuel(PLANT, design, bus=bus, fuel_price=inputs.fuel_price, **options)
+    )
 
 
-def _add_hydrogen(site: Site, hydrogen: Hydrogen, bus: Any) -> None:
+def _add_hydrogen(site: Site, hydrogen: Hydrogen, bus: solph.Bus) -> None:
     add, chain, drive = site.system.add, site.chain, bus
 
-    def outlet(product: str, price: float) -> Any:
+    def outlet(product: str, price: float) -> solph.Bus | None:
         if not price:
             return None
         add(own := solph.Bus(product), CommodityMarket(f"{product} market", bus=own, price=price))
@@ -162,11 +163,11 @@ def _add_hydrogen(site: Site, hydrogen: Hydrogen, bus: Any) -> None:
 
 def _price_forecast(scenario: WindStorage) -> tuple[ForecastChoice, float]:
     rolling = scenario.rolling
-    choice = rolling.price_forecast or ForecastChoice(error=0.4)
+    choice = (rolling.price_forecast or ForecastChoice()).or_error(0.4)
     return choice, rolling.delivery + rolling.commitment
 
 
-def _add_spot(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> None:
+def _add_spot(site: Site, scenario: WindStorage, inputs: WindInputs, bus: solph.Bus) -> None:
     if (spot := scenario.markets.spot) is None:
         return
     power = {key: d.power * d.units for key, d in site.chain.items() if key != "tank"}
@@ -174,24 +175,27 @@ def _add_spot(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> No
     demand = sum(power.values())
     if site.plant:
         supply, demand = supply + site.plant.discharge_power, demand + site.plant.charge_power
+    hours = scenario.markets.product_hours or scenario.period.step
     market = SpotAuction(
         SPOT,
         bus=bus,
         price=inputs.price,
         max_sale=supply * spot.sell,
         max_purchase=demand * spot.buy,
-        **spot.model_dump(include={"product_hours", "min_bid", "mark_up"}),
+        product_hours=hours,
+        min_bid=spot.min_bid,
+        mark_up=spot.mark_up,
     )
     site.system.add(
         market, ImbalanceSettlement(IMBALANCE, market=market, price=inputs.imbalance_price)
     )
     choice, known = _price_forecast(scenario)
-    forecast = choice.of(market, "price", known, inputs.price_forecast, spot.product_hours)
+    forecast = choice.of(market, "price", known, inputs.price_forecast, hours)
     site.forecasts.append(forecast)
 
 
-def _add_reserve(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) -> None:
-    if (reserve := scenario.markets.reserve) is None:
+def _add_reserve(site: Site, scenario: WindStorage, inputs: WindInputs, bus: solph.Bus) -> None:
+    if (reserve := scenario.markets.minute_reserve) is None:
         return
     plant = site.plant
     largest = scenario.wind.capacity + (plant.sizes["converter_power"] if plant else 0.0)
@@ -199,17 +203,10 @@ def _add_reserve(site: Site, scenario: WindStorage, inputs: Inputs, bus: Any) ->
         journal.warn(
             f"The site is too small for the minimum reserve bid of {reserve.min_bid:g} MW."
         )
-    market = ReserveMarket(
-        RESERVE,
-        bus=bus,
-        up=inputs.reserve.get("up"),
-        down=inputs.reserve.get("down"),
-        block_hours=reserve.block_hours,
-        min_bid=reserve.min_bid,
-        max_bid=max(largest, reserve.min_bid),
-        # A StandbyStore backs its reserve by a stricter rule of its own.
-        backing_hours=0.0 if isinstance(plant, StoreDesign) else reserve.block_hours,
-    )
+    if (backing := reserve.backing_hours) is None:
+        backing = 0.0 if isinstance(plant, StoreDesign) else reserve.block_hours
+    most = max(largest, reserve.min_bid) if reserve.max_bid is None else reserve.max_bid
+    market = reserve.node(RESERVE, bus, inputs.reserve, max_bid=most, backing_hours=backing)
     shortfall = ReserveShortfall(SHORTFALL, bus=bus, limit=largest, penalty=reserve.penalty)
     site.system.add(market, shortfall)
     choice, known = _price_forecast(scenario)

@@ -1,10 +1,8 @@
-"""Synthetic load and feed-in, for the series that a scenario does not give."""
+"""Synthetic load and feed-in of many weather years, each as a share of its peak or capacity."""
 
 import numpy as np
 import pandas as pd
 
-from oemof_caes.studies.firm_capacity.schema import Load, Weather
-from oemof_caes.studies.firm_capacity.years import ByYear
 from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
 _LOAD_YEAR = 2010  # the calendar of the load, and of the first weather year
@@ -16,10 +14,10 @@ _DURATION_CURVE_2010 = {
 }  # fmt: skip
 
 
-def synthetic_load(weather: Weather, load: Load) -> ByYear:
-    """One year, in shares of its peak."""
-    shares = synthetic_weather(year_index(_LOAD_YEAR), weather.country, weather.seed)["load"]
-    return {1: _as_in_2010(shares) if load.shape else shares}
+def synthetic_load(country: str, seed: int, as_in_2010: bool) -> pd.Series:
+    """One year; if asked, with the duration curve of Germany in 2010."""
+    shares = synthetic_weather(year_index(_LOAD_YEAR), country, seed)["load"]
+    return _as_in_2010(shares) if as_in_2010 else shares
 
 
 def _as_in_2010(load: pd.Series) -> pd.Series:
@@ -32,14 +30,14 @@ def _as_in_2010(load: pd.Series) -> pd.Series:
     return pd.Series(np.interp(ranks, hours, shares), time)
 
 
-def synthetic_profiles(weather: Weather) -> dict[str, ByYear]:
+def synthetic_profiles(count: int, country: str, seed: int) -> dict[str, dict[int, pd.Series]]:
     """Shares of the installed power in the years 1, 2, ..."""
-    time = year_index(_LOAD_YEAR, weather.years)
-    drawn = synthetic_weather(time, weather.country, weather.seed)
+    time = year_index(_LOAD_YEAR, count)
+    drawn = synthetic_weather(time, country, seed)
     # Rivers: our own assumption of an early-summer crest, and wet and dry seasons around it.
     days = np.arange(len(time)) / 24
     seasons = np.arange(0, days[-1] + 60, 60)
-    wetness = np.random.default_rng([weather.seed, 1]).normal(0, 0.15, len(seasons))
+    wetness = np.random.default_rng([seed, 1]).normal(0, 0.15, len(seasons))
     crest = 1 + 0.25 * np.cos(2 * np.pi * (time.day_of_year.to_numpy() - 165) / 365)
     drawn["run-of-river"] = (0.46 * crest * np.exp(np.interp(days, seasons, wetness))).clip(max=1)
     # Rounded, so that the night is quite dark.
