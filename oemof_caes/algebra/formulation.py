@@ -280,14 +280,10 @@ class Formulation:
             self.length
         )
 
-    def report_scalar(self, node: Node, name: str, value: Expression | float) -> None:
-        """Show a derived value for the whole horizon in `Solution.scalars`."""
-        self.reported[Key(str(node), name)] = self._expression(value)
-
     def report_initial_level(self, node: Node, before: Expression) -> None:
         """Complete a node's `level` to solph's `storage_content`, from its `previous` value."""
         if not self.window.first:
-            self.report_scalar(node, "initial_level", before.at(0))
+            self.reported[Key(str(node), "initial_level")] = before.at(0)
 
     def own(self, node: Node, name: str) -> Variable:
         """A variable that the node has declared."""

@@ -177,8 +177,7 @@ class Storage(ReserveProvider):
 
     def _choose_sizes(self, problem: Formulation) -> None:
         if self.investment:
-            total = add_investment(problem, Key(str(self), "invest"), self.investment)
-            problem.report_scalar(self, "total", total)
+            add_investment(problem, Key(str(self), "invest"), self.investment)
         for (one, other), ratio in self.open_sizes.ratios.items() if self.open_sizes else ():
             excess = add([self._size(problem, one), self._size(problem, other) * -ratio])
             problem.constrain(self, f"invest_relation_{one}_{other}", excess == 0)

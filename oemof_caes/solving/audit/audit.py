@@ -17,12 +17,9 @@ _MOST_SHOWN = 8
 _DEFINES_BEHAVIOUR = ("constraint_group", "formulate", "couple", "provide_reserve")
 
 
-def audit(energy_system: solph.EnergySystem, solution: Solution, extended: bool = False) -> None:
-    """Raise an AuditError if the solution breaks a rule of its graph.
-
-    `extended` says that the model has terms of its own in the objective, besides the graph's.
-    """
-    if found := findings(energy_system, solution, extended):
+def audit(energy_system: solph.EnergySystem, solution: Solution) -> None:
+    """Raise an AuditError if the solution breaks a rule of its graph."""
+    if found := findings(energy_system, solution):
         head = "The schedule failed the audit, and is withheld:"
         advice = (
             "For a component of your own, compare its `audit` with its equations. Otherwise try "
@@ -31,9 +28,7 @@ def audit(energy_system: solph.EnergySystem, solution: Solution, extended: bool 
         raise AuditError("\n".join([head, *found[:_MOST_SHOWN], advice]))
 
 
-def findings(
-    energy_system: solph.EnergySystem, solution: Solution, extended: bool = False
-) -> list[str]:
+def findings(energy_system: solph.EnergySystem, solution: Solution) -> list[str]:
     """Every rule that the solution breaks. Equations of a user's own bring their own checks."""
     inspection = Inspection(energy_system, solution)
     for (source, target), flow in energy_system.flows().items():
@@ -45,7 +40,7 @@ def findings(
             own_checks(inspection)
     foreign = not all(_checks_for(type(node)) for node in inspection.nodes)
     own_blocks = len(energy_system._groupings) > len(solph.GROUPINGS) + 1  # one groups by label
-    _check_objective(inspection, foreign or own_blocks or extended)
+    _check_objective(inspection, foreign or own_blocks)
     return inspection._findings
 
 

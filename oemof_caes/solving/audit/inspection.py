@@ -43,8 +43,9 @@ class Inspection:
     def __init__(self, energy_system: solph.EnergySystem, solution: Solution) -> None:
         self.solution = solution
         self.nodes: list[Node] = list(energy_system.nodes)
-        self.boundaries = pd.Index(energy_system.timeindex)
         self.hours = np.asarray(energy_system.timeincrement, dtype=float)
+        stamps = energy_system.timeindex
+        self.boundaries = pd.Index(range(len(self.hours) + 1) if stamps is None else stamps)
         self._findings: list[str] = []
         self._cash: dict[tuple[str, str], Amounts] = {}
         self._flows = dict(zip(solution.flows.columns, solution.flows.to_numpy().T, strict=True))

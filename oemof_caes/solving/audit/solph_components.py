@@ -32,7 +32,8 @@ def check_flow(source: Node, target: Node, flow: solph.Flow, inspection: Inspect
     if fixed:
         inspection.equal(name, "fixed flow", power, capacity * inspection.series(flow.fix))
     if not fixed or flow.nonconvex is not None:
-        lowest, highest = (running * inspection.series(s) for s in (flow.minimum, flow.maximum))
+        shares = inspection.series(flow.minimum), inspection.series(flow.maximum)
+        lowest, highest = (running * np.where(running, share, 0.0) for share in shares)
         inspection.at_most(name, "capacity", lowest, power, max(capacity, abs(power).max()))
         inspection.at_most(name, "capacity", power, highest, max(capacity, abs(power).max()))
     rise, energy = np.diff(power, prepend=power[0]), power @ inspection.hours
