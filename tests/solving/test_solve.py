@@ -188,6 +188,7 @@ def test_periods_are_refused():
         solve(solph.EnergySystem(timeindex=index, timeincrement=[1, 1, 1], periods=[index]))
 
 
+@pytest.mark.filterwarnings("ignore:solph ignores")
 def test_a_missing_solver_and_a_nonlinear_model_are_explained(monkeypatch):
     ramping = solph.NonConvex(positive_gradient_limit=0.5)
     with pytest.raises(InputError, match="is not linear"):

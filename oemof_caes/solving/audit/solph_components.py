@@ -185,9 +185,8 @@ def check_generic_storage(node: components.GenericStorage, inspection: Inspectio
     )
     if any(ratio is not None for ratio in relations):
         (source,), (target,) = node.inputs, node.outputs
-        charge, discharge = (
-            flow_capacity(*e, inspection) for e in ((source, node), (node, target))
-        )
+        charge = flow_capacity(source, node, inspection)
+        discharge = flow_capacity(node, target, inspection)
         pairs = (charge, discharge), (charge, capacity), (discharge, capacity)
         for ratio, (one, other) in zip(relations, pairs, strict=True):
             if ratio is not None:
