@@ -154,7 +154,7 @@ def test_engines_that_cannot_size_decline(size):
     assert solve(graph).objective == pytest.approx(-4 * 80 + 4)
     with pytest.raises(InputError, match="dynamic engine cannot handle"):
         solve(graph, engine="dynamic")
-    with pytest.raises(InputError, match="an Investment.*rolling operation cannot"):
+    with pytest.raises(InputError, match=r"an Investment.*rolling operation cannot"):
         solve_rolling(graph, delivery=1, look_ahead=0)
 
 
