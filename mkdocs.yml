@@ -17,6 +17,7 @@ nav:
   - index.md
   - tutorial.md
   - Studies:
+      - scenarios.md
       - valuation.md
       - sizing.md
       - sweeps.md

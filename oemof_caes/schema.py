@@ -16,6 +16,7 @@ from pydantic import (
     ValidationError,
     ValidationInfo,
 )
+from pydantic_core import ErrorDetails
 
 from oemof_caes.errors import InputError, suggest
 
@@ -178,7 +179,7 @@ def _stated(keys: tuple[str, ...], text: str) -> _Problem:
     return _Problem({"type": "value_error", "msg": text, "input": None}, keys, (), ())
 
 
-def _unfold(schema: type[Schema], error: Mapping[str, Any]) -> Iterator[_Problem]:
+def _unfold(schema: type[Schema], error: ErrorDetails) -> Iterator[_Problem]:
     """The problem; or, where a validator has validated something else, the problems of that."""
     cause = error.get("ctx", {}).get("error")
     if not isinstance(cause, SchemaError):

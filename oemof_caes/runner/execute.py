@@ -81,7 +81,7 @@ def versions() -> dict[str, str]:
 def as_written(job: Job) -> dict[str, object]:
     """The scenario as it was given, but with the full path of each input file."""
 
-    def resolve(value: Any) -> Any:
+    def resolve(value: object) -> object:
         if isinstance(value, Mapping):
             return {key: resolve(item) for key, item in value.items()}
         if isinstance(value, list):
@@ -90,7 +90,7 @@ def as_written(job: Job) -> dict[str, object]:
             return str(job.files.get(str(Path(value)), value))
         return value
 
-    return resolve(plain(job.data))
+    return {key: resolve(value) for key, value in plain(job.data).items()}
 
 
 def _resolved(job: Job, scenario: Scenario) -> dict[str, object]:

@@ -17,7 +17,7 @@ from oemof_caes.solving.audit.audit import audit
 from oemof_caes.solving.compile.graph import unsupported_feature
 from oemof_caes.solving.graph_checks import check_graph
 from oemof_caes.solving.rolling.forecast import Forecast
-from oemof_caes.solving.rolling.horizon import Horizon, cut
+from oemof_caes.solving.rolling.horizon import Cut, Horizon, cut
 from oemof_caes.solving.rolling.planner import Planner
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import Solution
@@ -120,7 +120,13 @@ def check_rolling(
 ) -> None:
     """Take the steps of `operate` that come before a solver, for what they refuse."""
     planner = _planner(energy_system, forecasts, seed, settings)
-    planner.formulated(planner.plan(cut(planner.clock, horizon)[0]))
+    cuts = cut(planner.clock, horizon)
+    first, shortest = cuts[0], min(window.stop - window.first for window in cuts)
+    # What needs the whole horizon shows only in a window that is shorter than it.
+    booked, binding, stop = (
+        min(step, shortest) for step in (first.booked, first.binding, first.stop)
+    )
+    planner.formulated(planner.plan(Cut(first.first, booked, binding, stop, first.planned_at)))
     check_solvable(energy_system, settings.model_copy(update={"engine": "pyomo"}))
 
 

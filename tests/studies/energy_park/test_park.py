@@ -143,3 +143,14 @@ def test_windows_commit_the_fleet_under_its_cap_close_to_the_relaxation():
     assert found["co2_t"] <= 4_800_000 * 360 / 8760 * (1 + 1e-9)
     assert relaxed["cost_eur"] <= found["cost_eur"] <= 1.01 * relaxed["cost_eur"]
     assert set(result.tables["schedule"].filter(like="_on").to_numpy().ravel()) == {0, 1}
+
+
+@pytest.mark.parametrize("group", ["trade", "gas heaters", "demand", "net_import"])
+def test_a_groups_name_cannot_pass_for_one_of_the_results_own(park, group):
+    works = {"type": "heat-only", "fuel": "gas", "max_heat": 100, "efficiency": 0.9, "group": group}
+    result = park(units={"works": works}, district_heat={"share": 0.5, "network_loss": 0})
+    found = result.summary["park"]
+    assert found["trade_cost_eur"] == pytest.approx(24 * 10 * 50)
+    assert found["trade_co2_t"] == pytest.approx(24 * 10 * 0.43)
+    assert found["gas_heater_cost_eur"] == pytest.approx(24 * 50 * 30)
+    assert result.tables["district_heat"][f"{group} (units)_mw"].sum() == pytest.approx(24 * 50)

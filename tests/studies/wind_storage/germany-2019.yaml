@@ -11,14 +11,15 @@ markets:
   tariff: {price: 54}
   spot: {buy: true}
   reserve:
-    up:
-      capacity_price: {file: reserve/mFRR_blocks_2019.csv, column: capacity_price_up_mean}
-      energy_price: {file: reserve/mFRR_blocks_2019.csv, column: energy_price_up_min}
-      awarded: {file: reserve/mFRR_blocks_2019.csv, column: awarded_up}
-      activation: {file: reserve/activation_2019_15min.csv, column: mFRR_up_MW}
-    down:
-      capacity_price: {file: reserve/mFRR_blocks_2019.csv, column: capacity_price_down_mean}
-      energy_price: {file: reserve/mFRR_blocks_2019.csv, column: energy_price_down_min}
-      awarded: {file: reserve/mFRR_blocks_2019.csv, column: awarded_down}
-      activation: {file: reserve/activation_2019_15min.csv, column: mFRR_down_MW}
+    mfrr:
+      up:
+        capacity_price: {file: reserve/mFRR_blocks_2019.csv, column: capacity_price_up_mean}
+        energy_price: {file: reserve/mFRR_blocks_2019.csv, column: energy_price_up_min}
+        awarded: {file: reserve/mFRR_blocks_2019.csv, column: awarded_up}
+        activation: {file: reserve/activation_2019_15min.csv, column: mFRR_up_MW}
+      down:
+        capacity_price: {file: reserve/mFRR_blocks_2019.csv, column: capacity_price_down_mean}
+        energy_price: {file: reserve/mFRR_blocks_2019.csv, column: energy_price_down_min}
+        awarded: {file: reserve/mFRR_blocks_2019.csv, column: awarded_down}
+        activation: {file: reserve/activation_2019_15min.csv, column: mFRR_down_MW}
   safety_factor: 0.1
