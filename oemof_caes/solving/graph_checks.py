@@ -14,6 +14,7 @@ from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
 from oemof_caes.solving.compile.flows import flow_name
 from oemof_caes.solving.compile.graph import block_of
+from oemof_caes.solving.solph_quirks import report_ignored_inputs
 
 _FLOW_SERIES = (
     "variable_costs",
@@ -64,6 +65,7 @@ def check_graph(energy_system: solph.EnergySystem) -> Steps:
         faults[_MOST_SHOWN:] = [f"... and {len(faults) - _MOST_SHOWN} more."]
     if faults:
         raise InputError("\n".join(faults))
+    report_ignored_inputs(energy_system)
     return steps
 
 
@@ -107,11 +109,9 @@ def _number_faults(energy_system: solph.EnergySystem, steps: Steps) -> Iterator[
         if isinstance(flow, solph.Flow):
             yield from _flow_faults(flow, flow_name(source, target), steps)
     for node in filter(_has_stock_block, energy_system.nodes):
-        for name in _NODE_SERIES:
-            # A facade may keep a note of its own under such a name.
-            value = (
-                getattr(node, name) if any(name in vars(c) for c in type(node).__mro__) else None
-            )
+        # Only what its class declares: a facade may keep a note of its own under such a name.
+        for name in sorted({*dir(type(node))} & {*_NODE_SERIES}):
+            value = getattr(node, name)
             for series in value.values() if isinstance(value, Mapping) else [value]:
                 yield from _series_faults(series, f"{name} of '{node}'", steps)
         if isinstance(node, GenericStorage):

@@ -105,7 +105,9 @@ def test_added_constraints_and_variables_are_in_the_solution():
     assert solution.scalars["<model>", "spare", ""] == 3
     assert solution.prices["power"].tolist() == pytest.approx([20 + 50] * 3)
     power = model.es.node["power"]
-    assert solution.to_solph()[power, None]["sequences"]["duals"].tolist() == pytest.approx([70] * 3)
+    assert solution.to_solph()[power, None]["sequences"]["duals"].tolist() == pytest.approx(
+        [70] * 3
+    )
 
 
 def test_solphs_own_readers_work_on_the_model_afterwards():
@@ -186,4 +188,8 @@ def test_any_linear_expression_is_read_as_pyomo_reads_it(left, sense, right):
         [factors.get(id(var), 0) for var in flat.variables]
     )
     for limit, stated in ((programme.row_lower, model.row.lb), (programme.row_upper, model.row.ub)):
-        assert np.isinf(limit[-1]) if stated is None else limit[-1] == pytest.approx(stated - linear.constant)
+        assert (
+            np.isinf(limit[-1])
+            if stated is None
+            else limit[-1] == pytest.approx(stated - linear.constant)
+        )

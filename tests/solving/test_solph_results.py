@@ -27,7 +27,9 @@ def assert_same(ours, solphs, values):
     for key, tables in solphs.items():
         assert list(ours[key]) == list(tables)
         for name, table in tables.items():
-            same = pd.testing.assert_frame_equal if table.ndim == 2 else pd.testing.assert_series_equal
+            same = (
+                pd.testing.assert_frame_equal if table.ndim == 2 else pd.testing.assert_series_equal
+            )
             found = ours[key][name]
             same(*((found, table) if values else (found * 0, table * 0)), obj=str(key))
 

@@ -178,6 +178,7 @@ def test_a_blank_or_short_price_series_is_named():
         solve(graph)
 
 
+@pytest.mark.filterwarnings("ignore:solph ignores")
 def test_a_missing_solver_and_a_nonlinear_model_are_explained(monkeypatch):
     ramping = solph.NonConvex(positive_gradient_limit=0.5)
     with pytest.raises(InputError, match="is not linear"):

@@ -67,7 +67,11 @@ def experimental(kind):
     segments = {"timesteps_per_period": 4, "segments": {(0, 0): 1, (0, 1): 3, (1, 0): 2, (1, 1): 2}}
     graph = solph.EnergySystem(
         **{
-            "periods": {"timeindex": years[0].append(years[1]), "timeincrement": [1] * 4, "periods": years},
+            "periods": {
+                "timeindex": years[0].append(years[1]),
+                "timeincrement": [1] * 4,
+                "periods": years,
+            },
             "typical": {"timeindex": hours, "tsa_parameters": typical, "infer_last_interval": True},
             "segments": {"timeindex": hours, "tsa_parameters": typical | segments},
         }[kind]
@@ -75,7 +79,9 @@ def experimental(kind):
     power, size = solph.Bus("power"), solph.Investment(ep_costs=9, lifetime=20)
     graph.add(power, fixed_load("load", power, [2, 8, 3, 12]))
     graph.add(source("grid", power, variable_costs=[50, 60, 70, 80]))
-    graph.add(source("unit", power, nominal_capacity=size, maximum=[1, 0.1, 1, 0], variable_costs=9))
+    graph.add(
+        source("unit", power, nominal_capacity=size, maximum=[1, 0.1, 1, 0], variable_costs=9)
+    )
     if kind != "periods":
         flows = {power: solph.Flow(3)}, {power: solph.Flow(3)}
         graph.add(components.GenericStorage("store", *flows, nominal_capacity=5, loss_rate=0.1))
@@ -89,7 +95,9 @@ def test_periods_and_typical_periods(kind):
         (model := solph.Model(graph)).solve(solver="highs")
         assert_same(solution.to_solph(), solph.processing.results(model), values=True)
     assert solution.objective == pytest.approx(model.objective())
-    assert solution.costs.sum().sum() + solution.lump_costs.sum() == pytest.approx(model.objective())
+    assert solution.costs.sum().sum() + solution.lump_costs.sum() == pytest.approx(
+        model.objective()
+    )
     assert solution.prices["power"].iloc[[1, 3]].tolist() == pytest.approx([60, 80])
 
 

@@ -8,8 +8,8 @@ from oemof.solph import components
 
 from oemof_caes.algebra.expression import Expression, Key, Numbers, add
 from oemof_caes.algebra.formulation import Formulation, Variable
+from oemof_caes.algebra.investment import add_investment
 from oemof_caes.errors import InputError
-from oemof_caes.solving.compile.flows import write_investment
 from oemof_caes.solving.compile.sequences import at_boundaries, per_step
 
 
@@ -19,7 +19,7 @@ def write_storage(problem: Formulation, node: components.GenericStorage) -> None
 
     capacity = node.nominal_storage_capacity
     if node.investment is not None:
-        capacity = write_investment(problem, Key(str(node), "invest"), node.investment)
+        capacity = add_investment(problem, Key(str(node), "invest"), node.investment)
     level, initial = _declare_levels(problem, node, capacity)
     (source,), (target,) = node.inputs, node.outputs
     if not np.all(efficiency := series("outflow_conversion_factor")):

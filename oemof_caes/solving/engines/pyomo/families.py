@@ -73,9 +73,7 @@ class Family:
         for positions in members.values():
             nodes = [str(n) for n in self.indices[positions[0]][:width] if isinstance(n, Node)]
             node, target, *_ = *nodes, "", ""
-            groups[Key(node, name, target)] += (
-                positions
-            )
+            groups[Key(node, name, target)] += positions
         return {key: np.sort(positions) + self.first for key, positions in groups.items()}
 
 

@@ -9,6 +9,8 @@ from oemof_caes import solve
 from tests.solving.random_graphs import energy_system
 from tests.solving.switched_graphs import KINDS, SwitchedGraph
 
+pytestmark = pytest.mark.filterwarnings("ignore:solph ignores")
+
 
 def solphs_optimum(system):
     model = solph.Model(system)
