@@ -31,10 +31,14 @@ def processed(solution: Solution, remove_last_time_point: bool) -> Processed:
     owned: dict[Owner, dict[str, Numbers]] = defaultdict(dict)
     for owner, name, values in _variables(solution, system):
         owned[owner][name] = values
-    return {
+    results = {
         owner: _tables(owned[owner], index)
         for owner in sorted(owned, key=lambda ends: [str(end) for end in ends if end is not None])
     }
+    for bus in sorted(node for node in system.nodes if str(node) in solution._origin.duals):
+        duals = pd.DataFrame({"duals": solution._origin.duals[str(bus)]}, _time_points(system)[:-1])
+        results[bus, None] = {"sequences": duals, "scalars": pd.Series(dtype=float)}
+    return results
 
 
 def variable(solution: Solution, name: str) -> pd.DataFrame | None:
@@ -82,7 +86,7 @@ def _tables(variables: dict[str, Numbers], index: pd.Index) -> dict[str, pd.Seri
         name: np.append(variables[name], np.nan)[: len(index)]
         for name in sorted(variables.keys() - scalars.keys())
     }
-    names = pd.Index([*scalars, *series], name="variable_name")
+    names = pd.Index([*scalars, *series], dtype=object, name="variable_name")
     return {
         "scalars": pd.Series(list(scalars.values()), names[: len(scalars)], float, index[0]),
         "sequences": pd.DataFrame(series, index, names[len(scalars) :]),

@@ -33,10 +33,13 @@ _Label = TypeVar("_Label", bound=tuple[str, ...])
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """What was solved. `model` shows it with the solution, where tables cannot hold all of that."""
+    """What was solved, for the results in solph's shapes."""
 
     energy_system: solph.EnergySystem | None = None
     model: Callable[[], AbstractContextManager[solph.Model]] | None = None
+    """Shows the model with this solution, where the tables cannot hold all of that."""
+    duals: Mapping[str, Floats] = field(default_factory=dict)
+    """Of the buses, as pyomo has them, where the model asked for them."""
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Origin, ()  # solph's flows do not survive pickling

@@ -183,13 +183,13 @@ def test_any_linear_expression_is_read_as_pyomo_reads_it(left, sense, right):
     model.row = pyo.Constraint(expr=eval(f"{left} {sense} {right} + gas[2]", names))
     flat, linear = flatten(model), generate_standard_repn(model.row.body)
     factors = dict(zip(map(id, linear.linear_vars), linear.linear_coefs, strict=True))
-    programme = flat.programme
-    assert programme.matrix.toarray()[-1] == pytest.approx(
+    programme, row = flat.programme, [entry is model.row for entry in flat.constraints].index(True)
+    assert programme.matrix.toarray()[row] == pytest.approx(
         [factors.get(id(var), 0) for var in flat.variables]
     )
     for limit, stated in ((programme.row_lower, model.row.lb), (programme.row_upper, model.row.ub)):
         assert (
-            np.isinf(limit[-1])
+            np.isinf(limit[row])
             if stated is None
-            else limit[-1] == pytest.approx(stated - linear.constant)
+            else limit[row] == pytest.approx(stated - linear.constant)
         )

@@ -50,7 +50,7 @@ def heated(label=str):
     system, bus = energy_system([1, 1]), solph.Bus(label(("DE", "heat")))
     size = solph.Investment(ep_costs=1, existing=3)
     boiler = solph.Flow(size, variable_costs=[1, 99])
-    ramped = solph.Flow(20, positive_gradient_limit=0.5)
+    ramped = solph.Flow(20, variable_costs=1, positive_gradient_limit=0.5)
     system.add(
         bus,
         components.Source(label(("DE", "boiler")), outputs={bus: boiler}),
@@ -67,6 +67,7 @@ def heated(label=str):
     return system
 
 
+@pytest.mark.filterwarnings("ignore:The inplace keyword")  # in solph.views
 def test_what_only_solph_has_as_variables_is_worked_out():
     results = solve(heated(), engine="sparse").to_solph()
     tank, boiler = (solph.views.node(results, str(("DE", name))) for name in ("tank", "boiler"))

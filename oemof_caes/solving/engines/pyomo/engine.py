@@ -45,7 +45,7 @@ def solve(problem: solph.EnergySystem | solph.Model, settings: SolverSettings) -
             solution = _read(model, found, priced, integer=True)
         else:
             found = _solve_linear_model(flat, settings)
-            solution = _read(model, found, flat, flat.programme.integer.any())
+            solution = _read(model, found, flat, bool(flat.programme.integer.any()))
     if given:
         handover.record_outcome(model, solution, settings.name)
     return solution
@@ -136,7 +136,7 @@ def _read(model: solph.Model, found: Outcome, flat: Flattened | None, integer: b
         values.costs[UNATTRIBUTED] = sense * cost - values.total_cost
     solution = values.solution(steps, cost, found.status, found.bound, integer)
     bound = None if solution.bound is None else sense * solution.bound
-    # Where the tables cannot hold all that solph's readers would show, those read the model.
-    complete = steps.chronological and model.dual is None and all(map(is_regular, families))
-    origin = Origin(model.es, None if complete else handover.snapshot(model, variables))
+    origin = Origin(model.es, duals=handover.bus_duals(model))
+    if not steps.chronological or not all(map(is_regular, families)):
+        origin = Origin(model.es, handover.snapshot(model, variables))
     return replace(solution, objective=sense * cost, bound=bound, _origin=origin)

@@ -69,7 +69,7 @@ class Family:
         balance = self.component.parent_block() is self.model.component("BusBlock")
         name = self.component.local_name
         name = BALANCE if balance and name == "balance" else name
-        groups = defaultdict(list)
+        groups: dict[Key, list[int]] = defaultdict(list)
         for positions in members.values():
             nodes = [str(n) for n in self.indices[positions[0]][:width] if isinstance(n, Node)]
             node, target, *_ = *nodes, "", ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
@@ -33,6 +34,14 @@ def load_duals(model: solph.Model, flat: Flattened, duals: Floats) -> None:
     if isinstance(model.rc, pyo.Suffix):
         reduced = sense * (programme.cost - duals @ programme.matrix)
         model.rc.update(zip(flat.variables, reduced.tolist(), strict=True))
+
+
+def bus_duals(model: solph.Model) -> dict[str, Floats]:
+    """The duals of the balances, if the model has received any."""
+    found = defaultdict(list)
+    for (bus, _), row in getattr(model.BusBlock, "balance", {}).items() if model.dual else ():
+        found[str(bus)].append(model.dual.get(row, np.nan))
+    return {bus: np.array(duals) for bus, duals in found.items()}
 
 
 def record_outcome(model: solph.Model, solution: Solution, solver: str) -> None:

@@ -77,7 +77,9 @@ def is_regular(family: Family) -> bool:
     """Whether each index is one or two nodes and then a time, so that a Solution has them all."""
     if isinstance(family.component.parent_block(), ComponentBlock):
         return True
-    model, (*owner, last) = family.model, family.indices[0] or (None,)
+    if not family.component.is_indexed():  # solph's readers fail on such a variable
+        return True
+    model, (*owner, last) = family.model, family.indices[0]
     if not any(family.last_set is t for t in (model.TIMESTEPS, model.TIMEPOINTS, model.PERIODS)):
         owner.append(last)
     whole = all(len(columns) == _length(family) for columns in family.groups.values())
