@@ -43,7 +43,7 @@ _MODULES = {
     "components.markets.reserve": ["ReserveMarket", "ReserveProduct"],
     "components.markets.reserve_provider": ["Duties", "ReserveProvider"],
     "components.markets.spot": ["SpotMarket"],
-    "components.markets.tariff": ["FeedInTariff"],
+    "components.generation.tariff": ["FeedInTariff"],
     "components.storage.compressed_air": ["CompressedAirStorage"],
     "components.storage.designs": ["CompressedAirDesign", "StoreDesign"],
     "components.storage.store": ["Store"],
@@ -67,6 +67,7 @@ if TYPE_CHECKING:
     from oemof_caes.algebra.expression import Expression
     from oemof_caes.algebra.formulation import Formulation
     from oemof_caes.components.constraints.flow_limit import FlowLimit
+    from oemof_caes.components.generation.tariff import FeedInTariff
     from oemof_caes.components.generation.thermal_design import ThermalDesign
     from oemof_caes.components.generation.thermal_unit import ThermalUnit
     from oemof_caes.components.generation.wind_farm import WindFarm
@@ -84,7 +85,6 @@ if TYPE_CHECKING:
     from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
     from oemof_caes.components.markets.reserve_provider import Duties, ReserveProvider
     from oemof_caes.components.markets.spot import SpotMarket
-    from oemof_caes.components.markets.tariff import FeedInTariff
     from oemof_caes.components.storage.compressed_air import CompressedAirStorage
     from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
     from oemof_caes.components.storage.store import Store

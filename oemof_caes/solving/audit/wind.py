@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from oemof_caes.components.generation.tariff import FeedInTariff
 from oemof_caes.components.generation.wind_farm import WindFarm
 from oemof_caes.components.hydrogen.chain import FuelCell
 from oemof_caes.components.markets.imbalance import (
@@ -11,7 +12,6 @@ from oemof_caes.components.markets.imbalance import (
 )
 from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.components.markets.spot_auction import SpotAuction
-from oemof_caes.components.markets.tariff import FeedInTariff
 from oemof_caes.components.storage.base import Storage
 from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.solving.audit.inspection import Inspection, checks

@@ -6,6 +6,7 @@ from typing import Any
 from oemof import solph
 
 from oemof_caes import journal
+from oemof_caes.components.generation.tariff import FeedInTariff
 from oemof_caes.components.generation.wind_farm import WindFarm
 from oemof_caes.components.hydrogen.chain import Electrolyser, FuelCell, HydrogenTank
 from oemof_caes.components.markets.commodity import CommodityMarket
@@ -15,7 +16,6 @@ from oemof_caes.components.markets.imbalance import (
     ReserveShortfall,
 )
 from oemof_caes.components.markets.spot_auction import SpotAuction
-from oemof_caes.components.markets.tariff import FeedInTariff
 from oemof_caes.components.storage.designs import StorageDesign, StoreDesign
 from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.components.storage.supplied import store_with_fuel

@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oemof_caes.algebra.steps import Steps
+from oemof_caes.components.generation.tariff import FeedInTariff
 from oemof_caes.components.generation.wind_farm import WindFarm
 from oemof_caes.components.library import technology
 from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
 from oemof_caes.components.markets.spot_auction import SpotAuction
-from oemof_caes.components.markets.tariff import FeedInTariff
 from oemof_caes.components.storage.standby_store import StandbyStore
 from oemof_caes.errors import CaesWarning
 from oemof_caes.solving.compile.graph import formulate
