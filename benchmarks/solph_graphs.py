@@ -123,6 +123,7 @@ def facades(hours: int = 8760, seed: int = 0) -> solph.EnergySystem:
     random, system, gas = np.random.default_rng(seed), empty_system(hours), solph.Bus("gas")
     supply = Flow(variable_costs=40, custom_properties={"emission_factor": 0.2})
     system.add(gas, components.Source("gas supply", outputs={gas: supply}))
+    system.add(components.Source("biomethane", outputs={gas: Flow(variable_costs=110)}))
     regions = [solph.Bus(f"{name} power") for name in "ABC"]
     for name, power in zip("ABC", regions, strict=True):
         heat, winter = solph.Bus(f"{name} heat"), wave(hours, 8760, 400)
@@ -159,9 +160,9 @@ def facades(hours: int = 8760, seed: int = 0) -> solph.EnergySystem:
 
 
 def capped_model(system: solph.EnergySystem) -> solph.Model:
-    """A built model with a constraint of `solph.constraints`, which binds over a year."""
+    """A built model with a constraint of `solph.constraints`, which binds."""
     model = solph.Model(system)
-    solph.constraints.emission_limit(model, limit=330.0 * len(model.TIMESTEPS))
+    solph.constraints.emission_limit(model, limit=200.0 * len(model.TIMESTEPS))
     return model
 
 

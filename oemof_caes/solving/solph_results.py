@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,9 @@ from oemof_caes.algebra.expression import Floats, Key, Numbers
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError
-from oemof_caes.solving.solution import Solution
+
+if TYPE_CHECKING:
+    from oemof_caes.solving.solution import Solution
 
 Owner = tuple[Node, Node | None]  # a flow's two ends, or a node and None
 Processed = dict[Owner, dict[str, pd.Series | pd.DataFrame]]
@@ -41,7 +44,7 @@ def processed(solution: Solution, remove_last_time_point: bool) -> Processed:
     return results
 
 
-def variable(solution: Solution, name: str) -> pd.DataFrame | None:
+def variable_table(solution: Solution, name: str) -> pd.DataFrame | None:
     """The table that `solph.Results` has for a variable; None if there is no such variable."""
     system = _system_of(solution)
     if as_solved := solution._origin.model:
@@ -62,7 +65,7 @@ def variable(solution: Solution, name: str) -> pd.DataFrame | None:
 
 
 def variable_names(solution: Solution) -> set[str]:
-    """The variables that `variable` knows."""
+    """The variables that `variable_table` knows."""
     return {name for _, name, _ in _variables(solution, _system_of(solution))}
 
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,7 @@ from oemof_caes.algebra.programme import Outcome, Programme, Status
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import suggest
 from oemof_caes.solving.lookup import NodeDict, NodeFrame, NodeSeries, node_index
-
-if TYPE_CHECKING:
-    from oemof_caes.solving.solph_results import Processed
+from oemof_caes.solving.solph_results import Processed, processed, variable_names, variable_table
 
 # The name of a bus's constraint, written as inflows == outflows. Stores have a "balance" too.
 BALANCE = "<bus balance>"
@@ -105,21 +103,15 @@ class Solution:
 
     def to_solph(self, remove_last_time_point: bool = False) -> Processed:
         """The dict of `solph.processing.results`, for `solph.views` and for existing scripts."""
-        from oemof_caes.solving.solph_results import processed
-
         return processed(self, remove_last_time_point)
 
     def keys(self) -> set[str]:
         """The names that `solution[name]` knows."""
-        from oemof_caes.solving.solph_results import variable_names
-
         return {"objective", *variable_names(self)}
 
     def get(self, name: str, default: object = None) -> pd.DataFrame | object:
         """`solution[name]`, or `default` if there is no such variable."""
-        from oemof_caes.solving.solph_results import variable
-
-        found = self.objective if name == "objective" else variable(self, name)
+        found = self.objective if name == "objective" else variable_table(self, name)
         return default if found is None else found
 
     def __getitem__(self, name: str) -> pd.DataFrame | object:
