@@ -19,7 +19,10 @@ _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, xlsx or Parquet file.")],
+    file: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE", help="A file; or a folder, zip or several files as one."),
+    ],
     column: Annotated[
         str | None, typer.Option(metavar="NAME", help="The column, or a distinct part of its name.")
     ] = None,
@@ -38,26 +41,23 @@ def inspect(
 ) -> None:
     """Show how a time series is read from a file."""
     from oemof_caes.errors import InputError
+    from oemof_caes.io.advice import place_blocks
     from oemof_caes.io.series.source import SeriesSource
     from oemof_caes.schema import validate
 
-    if not file.exists():
-        raise InputError(f"There is no file {file}.")
+    if missing := [path for path in file if not path.exists()]:
+        raise InputError(f"There is no file {missing[0]}.")
     keys: dict[str, object] = {"file": file, "column": column, "timezone": timezone}
     for text in set_ or []:
         key, value = options.split_assignment(text, "--set", "fill=previous")
         outer, dot, inner = key.partition(".")
         block = keys.get(outer)
         keys[outer] = {**(block if isinstance(block, dict) else {}), inner: value} if dot else value
-    source = validate(SeriesSource, keys, f"Reading {file}")
-    with journal.recording() as notes:
-        try:
-            reading = source.open()
-            series = reading.series(source.column)
-        except InputError as error:
-            if "`" in str(error):
-                error.add_note("Give options as --column NAME, --timezone TZ or --set KEY=VALUE.")
-            raise
+    source = validate(SeriesSource, keys, f"Reading {file[0]}")
+    place_blocks(source)
+    with journal.recording() as notes, options.keys_as_flags():
+        reading = source.open()
+        series = reading.series(source.column)
     if csv:
         for text in notes.assumptions + notes.warnings:
             print(text, file=sys.stderr)
@@ -93,7 +93,7 @@ def _facts(reading: "Reading", series: "pd.Series") -> dict[str, str]:
     unit, mean = series.attrs["unit"], float(np.average(series, weights=hours))
     delimiter = _DELIMITERS.get(reading.table.delimiter or "")
     facts = {
-        "File": reading.table.name,
+        "File": reading.name,
         "Layout": reading.layout.name + (f", separated by {delimiter}" if delimiter else ""),
         "Column": str(series.name),
         "Unit": unit or "not stated",

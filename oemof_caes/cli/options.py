@@ -1,5 +1,8 @@
 """The arguments and options that several commands share."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -50,6 +53,24 @@ def overrides_from(assignments: list[str] | None) -> dict[str, object]:
 
     pairs = (split_assignment(text, "--set", "plant.duration=4") for text in assignments or [])
     return {key: parse_value(value, f"--set {key}") for key, value in pairs}
+
+
+@contextmanager
+def keys_as_flags() -> Iterator[None]:
+    """Add to an error how the keys that it names in backticks are typed on the command line."""
+    try:
+        yield
+    except InputError as error:
+        named = re.findall(
+            r"(Remove |leave )?`([\w.]+)`(?: to (\S+?)(?=\.?(?:\s+and |\s+If |$)|, or ))?",
+            str(error),
+        )
+        flags = {
+            key: f"--set {key}={value or '...'}" for removed, key, value in named if not removed
+        }
+        if flags:
+            error.add_note(f"On the command line: {'  '.join(flags.values())}")
+        raise
 
 
 def default_folder(name: str, suffix: str = "") -> Path:

@@ -11,7 +11,11 @@ from oemof_caes.cli.deliver import deliver
 
 def value(
     prices: Annotated[
-        str, typer.Argument(metavar="PRICES", help="A file of spot prices, as it was downloaded.")
+        list[str],
+        typer.Argument(
+            metavar="PRICES",
+            help="A file of spot prices as it was downloaded; or a folder, zip or several files.",
+        ),
     ],
     technology: Annotated[
         str,
@@ -35,16 +39,18 @@ def value(
     from oemof_caes.reporting.result import Result
     from oemof_caes.runner.run import run_scenario
 
-    source = {"file": prices, "column": column, "timezone": timezone}
+    source = {"file": prices if prices[1:] else prices[0], "column": column, "timezone": timezone}
+    others = " and others" if prices[1:] else ""
     scenario = {
         "study": "valuation",
-        "title": f"Value of {Path(technology).stem} on {Path(prices).name}",
+        "title": f"Value of {Path(technology).stem} on {Path(prices[0]).name}{others}",
         "prices": {key: given for key, given in source.items() if given is not None},
         "plant": {"technology": technology},
     }
-    folder = out or options.default_folder(prices, f"-{Path(technology).stem}")
+    folder = out or options.default_folder(prices[0], f"-{Path(technology).stem}")
 
     def compute() -> Result:
-        return run_scenario(scenario, options.overrides_from(set_), folder)
+        with options.keys_as_flags():
+            return run_scenario(scenario, options.overrides_from(set_), folder)
 
     deliver(compute, folder, json, export)

@@ -1,7 +1,8 @@
 """Result tables as a workbook, as Parquet or CSV files, or in a database."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 SQL_PREFIX = "caes_"  # so that a result never replaces a user's own table of prices
 _SHEET_ROWS = 1_048_576
+_SHEET_COLUMNS = 16_384
+_FILE_NAME_BYTES = 255
 _CELL_CHARACTERS = 32_767
 
 
@@ -86,11 +89,27 @@ def _times_as_text(frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
+def _check_names(names: Sequence[str], most_bytes: int, what: str) -> None:
+    """Refuse names that the target would cut short, or take for each other."""
+    remedy = "Rename what it is named after in the scenario, or export to .xlsx."
+    for name in names:
+        if len(name.encode()) > most_bytes:
+            raise InputError(
+                f"The {what} name '{name}' is longer than the {most_bytes} bytes that this export "
+                f"allows. {remedy}"
+            )
+    counts = Counter(name.casefold() for name in names)
+    if twice := [name for name in names if counts[name.casefold()] > 1]:
+        raise InputError(f"Two {what}s of this export would be named '{twice[0]}'. {remedy}")
+
+
 def _write_files(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
     kind = folder.suffix.lower()
+    files = [re.sub(r"[^\w-]", "_", name) + kind for name in tables]
+    _check_names(files, _FILE_NAME_BYTES, "file")
     with ExitStack() as stack:
-        for name, frame in tables.items():
-            path = stack.enter_context(replacing(folder / (re.sub(r"[^\w-]", "_", name) + kind)))
+        for file, frame in zip(files, tables.values(), strict=True):
+            path = stack.enter_context(replacing(folder / file))
             if kind == ".parquet":
                 frame.to_parquet(path, index=False)
             else:
@@ -107,13 +126,18 @@ def _write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
     from openpyxl.utils import get_column_letter
 
     for name, frame in tables.items():
-        if len(frame) >= _SHEET_ROWS:
-            raise InputError(f"The table '{name}' has too many rows for a sheet. Use Parquet.")
+        if len(frame) >= _SHEET_ROWS or len(frame.columns) > _SHEET_COLUMNS:
+            raise InputError(
+                f"The table '{name}' has {len(frame):,} rows and {len(frame.columns):,} columns; a "
+                f"sheet takes {_SHEET_ROWS - 1:,} and {_SHEET_COLUMNS:,}. Export to Parquet or CSV."
+            )
     with replacing(path) as staged:
         book = Workbook(write_only=True)
         for name, frame in tables.items():
             title = re.sub(r"[\\/*?:\[\]']", "_", name)
-            sheet = book.create_sheet(title if len(title) <= 31 else title[:28])
+            # A title has 31 characters at most, and openpyxl numbers equal ones.
+            taken = title.casefold() in map(str.casefold, book.sheetnames)
+            sheet = book.create_sheet(title[:28] if taken or len(title) > 31 else title)
             sheet.freeze_panes = "A2"
             for position, column in enumerate(frame.columns, 1):
                 width = 26 if column == "time" else max(12, len(column) + 2)
@@ -137,9 +161,15 @@ def _cell(sheet: "Worksheet", value: object) -> object:
 def _write_database(tables: Mapping[str, pd.DataFrame], url: str) -> None:
     with sql.connect(url, "Writing the results") as connection, connection.begin():
         sqlite = connection.dialect.name == "sqlite"
+        names = [SQL_PREFIX + re.sub(r"\W", "_", name).lower() for name in tables]
+        # MySQL's limit for aliases, which SQLAlchemy states, is longer than that for columns.
+        mysql = connection.dialect.name in ("mysql", "mariadb")
+        longest = 64 if mysql else connection.dialect.max_identifier_length
+        _check_names(names, longest, "table")
+        for frame in tables.values():
+            _check_names(list(frame.columns), longest, "column")
         if sqlite:
             connection.exec_driver_sql("BEGIN")  # its driver would commit each DROP TABLE at once
-        for name, frame in tables.items():
+        for table, frame in zip(names, tables.values(), strict=True):
             rows = _times_as_text(frame) if sqlite else frame
-            table = SQL_PREFIX + re.sub(r"\W", "_", name).lower()
             rows.to_sql(table, connection, if_exists="replace", index=False, chunksize=10_000)

@@ -1,21 +1,16 @@
 """The bytes and the text of a user's file, whatever its packing and encoding."""
 
 import codecs
-import gzip
-import io
 import re
+import secrets
 import shutil
-import tempfile
 import unicodedata
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from oemof_caes import journal
 from oemof_caes.errors import CaesError, InputError
-from oemof_caes.io import limits
 
 # UTF-32 comes first, because its mark starts with that of UTF-16.
 _MARKS = (
@@ -49,16 +44,25 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 @contextmanager
+def staging_folder(parent: Path) -> Iterator[Path]:
+    """A temporary folder whose files get the same rights as those written to `parent`."""
+    # On Windows, a file made in one of tempfile's folders stays its owner's alone when moved.
+    staging = parent / f".writing-{secrets.token_hex(6)}"
+    staging.mkdir()
+    try:
+        yield staging
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+@contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A path to write to, which takes the place of `path` only once the block has succeeded."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=".writing-", dir=path.parent))
-        try:
+        with staging_folder(path.parent) as staging:
             yield staging / path.name
             (staging / path.name).replace(path)
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
     except OSError as error:
         raise CaesError(f"Cannot write {path}: {error.strerror or error}.") from error
 
@@ -69,36 +73,6 @@ def check_size(size: int, limit: int, name: str) -> None:
         raise InputError(
             f"{name} is larger than the limit of {limit / 1e6:g} MB. Keep only what is needed."
         )
-
-
-def unpack(data: bytes, name: str) -> bytes:
-    """The one file inside a gzip or zip archive. Anything else, workbooks too, passes through."""
-    try:
-        if data.startswith(b"\x1f\x8b"):
-            with gzip.open(io.BytesIO(data)) as file:
-                data = file.read(limits.FILE_BYTES + 1)
-        elif data.startswith(b"PK\x03\x04"):
-            data = _only_member(data, name)
-        if data.startswith(b"PK\x03\x04"):
-            size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            check_size(size, limits.UNPACKED_BYTES, f"{name}, once unpacked,")
-    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-        raise InputError(f"{name} is damaged ({error}). Download or save it again.") from None
-    check_size(len(data), limits.FILE_BYTES, f"{name}, once unpacked,")
-    return data
-
-
-def _only_member(data: bytes, name: str) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
-        if "mimetype" in names:
-            raise InputError(f"{name} is an OpenDocument file. Save it as .xlsx or .csv.")
-        if "[Content_Types].xml" in names:
-            return data
-        if len(names) != 1:
-            raise InputError(f"{name} holds {len(names)} files. Unpack it and name one of them.")
-        check_size(archive.getinfo(names[0]).file_size, limits.FILE_BYTES, f"{name}: {names[0]}")
-        return archive.read(names[0])
 
 
 def decode(data: bytes, name: str) -> str:

@@ -1,7 +1,14 @@
-"""The nodes and sequences files of renpassG!S, in the CSV layout of oemof 0.1."""
+"""The nodes and sequences files of renpassG!S, in the CSV layout of oemof 0.1.
+
+What that program passed over is passed over here too, with a warning. What it honoured and we
+cannot is refused.
+"""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,12 +33,15 @@ _FLOW_ATTRIBUTES = (
 _IDENTITY = ("class", "label", "source", "target")
 _SWITCHES = ("fixed", "balanced")
 _WITHOUT_EFFECT = ("fixed_costs", "sort_index")
+_NOT_SUPPORTED = ("investment", "binary", "discrete")
+_NEED_A_SIZE = ("min", "max", "actual_value", "summed_min", "summed_max")
+_ZERO_MEANT_NO_LIMIT = ("nominal_value", "max", "summed_max")
 _ONE_NUMBER = ("summed_min", "summed_max", "nominal_capacity", "initial_capacity")
 _SHARES = ("initial_capacity", "capacity_loss", "capacity_min", "capacity_max")
 _TRUTH = {"true": True, "wahr": True, "1": True, "false": False, "falsch": False, "0": False}
 _ZERO = 1e-8  # oemof 0.1 read a zero as an empty cell, so the files write this instead
 
-_Sequences = dict[tuple[str, ...], np.ndarray]
+_Sequences = dict[tuple[str, ...], Callable[[], np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -51,13 +61,14 @@ def read_renpass(
 ) -> tuple[pd.DatetimeIndex, list[FlowRow]]:
     """The time steps, and the flows with their sequences filled in."""
     table = read_table(nodes, expect=_IDENTITY, decimal=decimal)
-    table = table.take([i for i, cell in enumerate(table.text("class")) if cell[:1] != "#"])
+    table = _flow_rows(table)
     identities = list(zip(*(table.text(table.column(name)) for name in _IDENTITY), strict=True))
     time, series = _read_sequences(sequences, timezone, decimal)
     values: list[dict[str, Any]] = [{} for _ in identities]
+    flows = [_node(identity, table.where(row)) for row, identity in enumerate(identities)]
     for column, attribute in _attribute_columns(table).items():
         numbers, _ = table.try_numbers(column)
-        for row, cell in enumerate(table.text(column)):
+        for row, cell in enumerate(_effective_cells(table, column, attribute, flows)):
             where = table.where(row, column) if cell else ""
             if cell and attribute in _SWITCHES:
                 values[row][attribute] = _switch(cell, where)
@@ -66,33 +77,101 @@ def read_renpass(
                 values[row][attribute] = _checked(found, attribute, where)
             elif np.isnan(numbers[row]) and cell not in ("", "-"):
                 raise InputError(f"{where}: '{cell[:60]}' is neither a number nor 'seq'.")
-            elif not np.isnan(numbers[row]):
+            elif cell and not np.isnan(numbers[row]):
                 number = 0.0 if abs(numbers[row]) <= _ZERO else float(numbers[row])
                 values[row][attribute] = _checked(number, attribute, where)
-    rows = [_row(identities[i], values[i], table.where(i)) for i in range(len(table))]
-    if not rows:
-        raise InputError(f"{table.name} lists no flow.")
+    rows = _last_of_each([replace(row, values=own) for row, own in zip(flows, values, strict=True)])
     _check_connections(rows)
     return time, _without_dead_ends(rows)
 
 
+def _flow_rows(table: InputTable) -> InputTable:
+    """Without headings and explanations: rows with no class, or with no more than a title."""
+    classes, *names = (table.text(table.column(name)) for name in _IDENTITY)
+    known, kept = set(map(key, CLASSES)), []
+    for row, kind in enumerate(classes):
+        connects = all(cells[row] for cells in names)
+        if key(kind) in known and kind[:1] != "#":
+            kept.append(row)
+        elif connects and not kind:
+            journal.warn(f"{table.where(row)}: '{names[0][row]}' has no class, so it is left out.")
+        elif connects and kind[:1] != "#":
+            kept.append(row)  # a project's own class, which its script may have defined
+    if not kept:
+        raise InputError(f"{table.name} lists no flow.")
+    return table.take(kept)
+
+
 def _attribute_columns(table: InputTable) -> dict[str, str]:
-    """The attribute in each column. Columns that we cannot honour are refused unless empty."""
+    """The attribute in each column that has one."""
     attributes = (*_FLOW_ATTRIBUTES, *STORAGE_ATTRIBUTES, *_SWITCHES)
     known = {key(name): name for name in attributes}
     passed_over = {key(name) for name in (*_IDENTITY, *_WITHOUT_EFFECT, *REMARKS)}
     columns = {}
     for column, title in zip(table.columns, table.header, strict=True):
+        cells = table.text(column)
+        filled = [row for row, cell in enumerate(cells) if cell and _TRUTH.get(_word(cell), True)]
         if key(column) in known:
             columns[column] = known[key(column)]
-        elif key(column) not in passed_over:
-            filled = [row for row, cell in enumerate(table.text(column)) if cell]
-            if filled and (title or not all(cell.isdigit() for cell in table.text(column))):
-                raise InputError(
-                    f"{table.where(filled[0], column)}: this attribute is not supported, and "
-                    f"leaving it out would change the model. {suggest(column, attributes)}"
-                )
+        elif filled and key(column) in _NOT_SUPPORTED:
+            raise InputError(
+                f"{table.where(filled[0], column)}: this attribute is not supported, and leaving "
+                "it out would change the model."
+            )
+        elif filled and key(column) not in passed_over and (title or not "".join(cells).isdigit()):
+            like = [f", unlike '{name}'" for name in get_close_matches(column, attributes, 1, 0.8)]
+            _pass_over(table, column, filled, f"it is no attribute of these flows{''.join(like)}")
     return columns
+
+
+def _effective_cells(
+    table: InputTable, column: str, attribute: str, flows: list[FlowRow]
+) -> np.ndarray:
+    """The cells of a column, emptied where its attribute has no effect."""
+    cells, size = table.text(column), table.find("nominal_value")
+    if attribute in STORAGE_ATTRIBUTES:
+        applies, reason = [f.kind == "Storage" for f in flows], "only a Storage has it"
+    elif attribute == "conversion_factors":
+        applies = [flow.kind == "LinearTransformer" and flow.is_output for flow in flows]
+        reason = "only the output of a LinearTransformer has it"
+    elif attribute in _NEED_A_SIZE:
+        sizes = table.text(size) if size else [""] * len(cells)
+        applies, reason = (
+            [cell not in ("", "-") for cell in sizes],
+            "it is relative to an empty nominal_value",
+        )
+    else:
+        applies, reason = [True] * len(cells), ""
+    if idle := [
+        row for row, cell in enumerate(cells) if cell not in ("", "-") and not applies[row]
+    ]:
+        _pass_over(table, column, idle, reason)
+        cells[idle] = ""
+    if attribute in _ZERO_MEANT_NO_LIMIT and "seq" not in cells:  # else pandas kept '0' as text
+        for row in [row for row, cell in enumerate(cells) if _word(cell) == "0"][:1]:
+            journal.warn(
+                f"{table.where(row, column)}: 0 is read as zero. The original program took it for "
+                "an empty cell; empty it to get that program's result."
+            )
+    return cells
+
+
+def _pass_over(table: InputTable, column: str, rows: list[int], reason: str) -> None:
+    more = f" and {len(rows) - 1} more cells" if rows[1:] else ""
+    journal.warn(
+        f"{table.where(rows[0], column)}{more}: left out, as in the original program, because "
+        f"{reason}."
+    )
+
+
+def _last_of_each(rows: list[FlowRow]) -> list[FlowRow]:
+    last = {(row.kind, row.label, row.bus, row.is_output): row for row in rows}
+    for row in rows:
+        if last[row.kind, row.label, row.bus, row.is_output] is not row:
+            journal.warn(
+                f"{row.where}: this flow of '{row.label}' is listed twice; the last counts."
+            )
+    return list(last.values())
 
 
 def _read_sequences(
@@ -112,14 +191,7 @@ def _read_sequences(
         label, source, target, attribute = head.text(position)
         if (name := (label, source, target, key(attribute))) in series:
             raise InputError(f"{table.name} has two columns for the {attribute} of '{label}'.")
-        numbers, _ = body.try_numbers(position)
-        if len(gaps := np.flatnonzero(np.isnan(numbers))):
-            stamp, cell = body.text(first)[gaps[0]], body.text(position)[gaps[0]][:60]
-            raise InputError(
-                f"{body.where(gaps[0])}: the {attribute} of '{label}' at {stamp} is '{cell}'. "
-                "Give a number."
-            )
-        series[name] = numbers
+        series[name] = partial(_numbers, body, first, position, f"{attribute} of '{label}'")
     time = read_times(body, first, timezone).rename("time")
     steps = time[1:] - time[:-1]
     if len(uneven := np.flatnonzero((steps != steps[0]) | (steps <= pd.Timedelta(0)))):
@@ -128,6 +200,16 @@ def _read_sequences(
             "The times must rise in equal steps."
         )
     return time, series
+
+
+def _numbers(body: InputTable, times: int, position: int, what: str) -> np.ndarray:
+    numbers, _ = body.try_numbers(position)
+    if len(gaps := np.flatnonzero(np.isnan(numbers))):
+        stamp, cell = body.text(times)[gaps[0]], body.text(position)[gaps[0]][:60]
+        raise InputError(
+            f"{body.where(gaps[0])}: the {what} at {stamp} is '{cell}'. Give a number."
+        )
+    return numbers
 
 
 def _sequence(
@@ -141,12 +223,15 @@ def _sequence(
             f"{where}: {path} has no column with label {label}, source {source}, target {target} "
             f"and attribute {attribute}. Add it, or give a number."
         )
-    return series[name]
+    return series[name]()
+
+
+def _word(cell: str) -> str:
+    return cell.lower().removesuffix(".0")
 
 
 def _switch(cell: str, where: str) -> bool:
-    word = cell.lower().removesuffix(".0")
-    if word not in _TRUTH:
+    if (word := _word(cell)) not in _TRUTH:
         raise InputError(f"{where}: '{cell[:60]}' is neither True nor False.")
     return _TRUTH[word]
 
@@ -162,7 +247,7 @@ def _checked(value: float | np.ndarray, attribute: str, where: str) -> float | n
     return value
 
 
-def _row(identity: tuple[str, ...], values: dict[str, Any], where: str) -> FlowRow:
+def _node(identity: tuple[str, ...], where: str) -> FlowRow:
     given, label, source, target = identity
     kind = next((name for name in CLASSES if key(name) == key(given)), None)
     if kind is None:
@@ -174,24 +259,14 @@ def _row(identity: tuple[str, ...], values: dict[str, Any], where: str) -> FlowR
             f"{where}: either source or target must be the label '{label}', and the other a bus."
         )
     is_output = label == source
-    misplaced = [name for name in STORAGE_ATTRIBUTES if name in values and kind != "Storage"]
-    if "conversion_factors" in values and not (kind == "LinearTransformer" and is_output):
-        misplaced.append("conversion_factors")
-    if misplaced:
-        flow = "output" if is_output else "input"
-        raise InputError(f"{where}: {misplaced[0]} means nothing on the {flow} of a {kind}.")
-    return FlowRow(kind, label, target if is_output else source, is_output, values, where)
+    return FlowRow(kind, label, target if is_output else source, is_output, {}, where)
 
 
 def _check_connections(rows: list[FlowRow]) -> None:
     kinds: dict[str, str] = {}
-    seen = set()
     for row in rows:
         if kinds.setdefault(row.label, row.kind) != row.kind:
             raise InputError(f"{row.where}: '{row.label}' is already a {kinds[row.label]}.")
-        if (flow := (row.label, row.bus, row.is_output)) in seen:
-            raise InputError(f"{row.where}: this flow of '{row.label}' is listed twice.")
-        seen.add(flow)
     counts = Counter((row.label, row.is_output) for row in rows)
     for row in rows:
         if row.bus in kinds:

@@ -13,7 +13,7 @@ from pydantic import Field
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.reading import Reading
-from oemof_caes.io.tables.table import Table
+from oemof_caes.io.tables.table import InputTable
 from oemof_caes.power_system.parts import bus_of, line_part, load_part, slack_parts
 from oemof_caes.power_system.system import Circuit, Levels, Part, Port, PowerSystem, Values
 from oemof_caes.schema import Efficiency, NonNegative, Positive, Schema, Share
@@ -114,10 +114,12 @@ class _Context:
     series: Callable[[str], pd.Series]
     hours: float
 
-    def bus(self, zone: str, where: str) -> str:
-        if zone not in self.zones:
-            raise InputError(f"{where}: there is no zone '{zone}'. {suggest(zone, self.zones)}")
-        return bus_of(zone)
+    def zone(self, name: str, where: str) -> str:
+        """A zone as the table of zones spells it."""
+        alike = [zone for zone in self.zones if zone.casefold() == name.casefold()]
+        if name not in alike and len(alike) != 1:
+            raise InputError(f"{where}: there is no zone '{name}'. {suggest(name, self.zones)}")
+        return name if name in alike else alike[0]
 
     def values(
         self, row: Schema, name: str, where: str, limits: tuple[float, float] = (-np.inf, np.inf)
@@ -141,7 +143,7 @@ class _Context:
         return values
 
 
-def own_system(tables: Mapping[str, Table], series: Reading) -> PowerSystem:
+def own_system(tables: Mapping[str, InputTable], series: Reading) -> PowerSystem:
     """Assemble the tables `zones`, `units` and, if given, `stores` and `lines`."""
     time = _time(series)
     step_hours = _step_hours(time)
@@ -212,7 +214,7 @@ def _zone(row: ZoneRow, context: _Context, where: str) -> Iterator[Part]:
 
 
 def _unit(row: UnitRow, context: _Context, where: str) -> Iterator[Part]:
-    technology = row.technology or row.unit
+    technology, zone = row.technology or row.unit, context.zone(row.zone, where)
     if technology in _RESERVED:
         raise InputError(f"{where}: the results use '{technology}'. Choose another technology.")
     availability = context.values(row, "availability", where, (0, 1))
@@ -226,7 +228,7 @@ def _unit(row: UnitRow, context: _Context, where: str) -> Iterator[Part]:
             f"{high:,.0f}. Check its availability, min_load and full-load hours."
         )
     port = Port(
-        context.bus(row.zone, where),
+        bus_of(zone),
         row.capacity,
         minimum=minimum,
         maximum=availability,
@@ -238,7 +240,7 @@ def _unit(row: UnitRow, context: _Context, where: str) -> Iterator[Part]:
         row.unit,
         "unit",
         technology,
-        row.zone,
+        zone,
         outputs=(port,),
         fuel_cost=context.values(row, "fuel_price", where) / row.efficiency,
         emission_factor=row.emission_factor / row.efficiency,
@@ -246,29 +248,30 @@ def _unit(row: UnitRow, context: _Context, where: str) -> Iterator[Part]:
 
 
 def _store(row: StoreRow, context: _Context, where: str) -> Iterator[Part]:
-    bus = context.bus(row.zone, where)
+    bus = bus_of(zone := context.zone(row.zone, where))
     charge = Port(bus, row.charge_power, efficiency=row.charge_efficiency)
     discharge = Port(
         bus, row.discharge_power, cost=row.variable_cost, efficiency=row.discharge_efficiency
     )
     capacity = row.discharge_power * row.duration / row.discharge_efficiency
     storage = Levels(capacity, row.initial_level, row.loss_rate)
-    yield Part(row.store, "store", row.store, row.zone, (charge,), (discharge,), storage)
+    yield Part(row.store, "store", row.store, zone, (charge,), (discharge,), storage)
 
 
 def _line(
     row: LineRow, context: _Context, where: str, parallel: Counter[frozenset[str]]
 ) -> Iterator[Part]:
-    if context.bus(row.start, where) == context.bus(row.end, where):
+    start, end = context.zone(row.start, where), context.zone(row.end, where)
+    if start == end:
         raise InputError(f"{where}: a line must join two different zones.")
     if row.reactance and row.efficiency != 1:
         raise InputError(
             f"{where}: linear power flow has no losses. Leave out the efficiency or the reactance."
         )
-    parallel[border := frozenset((row.start, row.end))] += 1
-    there = f"{row.start} to {row.end}, line {parallel[border]}"
-    back = f"{row.end} to {row.start}, line {parallel[border]}"
+    parallel[border := frozenset((start, end))] += 1
+    there = f"{start} to {end}, line {parallel[border]}"
+    back = f"{end} to {start}, line {parallel[border]}"
     reverse = row.capacity if row.reverse_capacity is None else row.reverse_capacity
-    forward = line_part(there, row.start, row.end, row.capacity, row.efficiency)
+    forward = line_part(there, start, end, row.capacity, row.efficiency)
     yield replace(forward, circuit=Circuit(back, row.reactance) if row.reactance else None)
-    yield line_part(back, row.end, row.start, reverse, row.efficiency)
+    yield line_part(back, end, start, reverse, row.efficiency)

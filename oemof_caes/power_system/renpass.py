@@ -16,7 +16,6 @@ from oemof_caes.power_system.forecast_2016.fuels import CO2_PRICES, FUELS
 from oemof_caes.power_system.system import Levels, Part, Port, PowerSystem, Role, Values
 
 _TECHNOLOGIES = {"uranium": "nuclear", "storage_phs": "pumped_storage"}
-_NEED_A_SIZE = ("min", "max", "summed_min", "summed_max", "positive_gradient", "negative_gradient")
 
 
 def renpass_system(
@@ -94,7 +93,7 @@ def _port(row: FlowRow) -> Port:
         raise InputError(f"{row.where}: the output of '{row.label}' needs conversion_factors.")
     capacity, size = values.get("nominal_value"), 1.0
     if capacity is None:
-        for name in values.keys() & {*_NEED_A_SIZE, "actual_value"}:
+        for name in values.keys() & {"positive_gradient", "negative_gradient"}:
             raise InputError(f"{row.where}: {name} is relative to nominal_value, which is empty.")
     elif np.ndim(capacity):
         for name in values.keys() & {"summed_min", "summed_max"}:
@@ -126,8 +125,11 @@ def _with_storage(part: Part, rows: list[FlowRow], step_hours: float) -> Part:
     values: dict[str, Any] = {}
     for row in rows:
         for name in row.values.keys() & STORAGE_ATTRIBUTES:
-            if np.any(values.setdefault(name, row.values[name]) != row.values[name]):
-                raise InputError(f"{row.where}: the two rows of '{row.label}' differ in {name}.")
+            if np.any(values.get(name, row.values[name]) != row.values[name]):
+                journal.warn(
+                    f"{row.where}: the rows of '{row.label}' differ in {name}; this counts."
+                )
+            values[name] = row.values[name]
     if "nominal_capacity" not in values:
         raise InputError(f"{rows[0].where}: the store '{part.label}' needs a nominal_capacity.")
     storage = Levels(

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from oemof_caes.errors import CaesError, InputError, suggest
-from oemof_caes.io.files import replacing
+from oemof_caes.io.files import replacing, staging_folder
 from oemof_caes.io.yaml_file import dump_yaml, read_yaml
 from oemof_caes.reporting.summary import FORMAT, Summary
 from oemof_caes.reporting.tables import from_csv, to_csv
@@ -81,10 +81,10 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     existed = folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as name:
+        with staging_folder(folder) as staging:
             for file, content in files.items():
-                (Path(name) / file).write_bytes(content)
-            _swap(folder, Path(name), files)
+                (staging / file).write_bytes(content)
+            _swap(folder, staging, files)
     except OSError as error:
         raise CaesError(
             f"Cannot write the results to {folder}: {error.strerror}. Nothing in it was changed."

@@ -103,6 +103,39 @@ def test_the_order_of_the_columns_is_free(tmp_path):
     assert read(write_renpass(tmp_path, turned)).fingerprint() == expected
 
 
+@pytest.mark.parametrize(
+    ("nodes", "note"),
+    [
+        (
+            NODES.replace("AA_wind,AA_bus_el,,", "AA_wind,AA_bus_el,0.5,"),
+            "only the output of a Lin",
+        ),
+        (with_column("capacity_loss", "AA_wind,AA_wind", "7"), "only a Storage has it"),
+        (with_column("summed_max", "AA_bus_el,AA_excess", "0.1"), "an empty nominal_value"),
+        (with_column("owner", "AA_wind,AA_wind", "city"), "no attribute of these flows."),
+        (with_column("summed_mx", "AA_wind,AA_wind", "1"), "unlike 'summed_max'"),
+        (with_column("investment", "AA_wind,AA_wind", "False"), None),
+        (NODES + "Power plants,planned\n", None),
+        (NODES + ",AA_old,AA_old,AA_bus_el,,50\n", "'AA_old' has no class"),
+        (NODES + NODES.splitlines()[-1], "listed twice"),
+    ],
+    ids=lambda value: "" if "\n" in str(value) else value,
+)
+def test_what_the_original_program_ignored_changes_nothing(tmp_path, nodes, note):
+    expected = read(write_renpass(tmp_path)).fingerprint()
+    unused = with_sequence("Source,old,old,AA_bus_el,max", [1, "", "x", 1])
+    with journal.recording() as entries:
+        assert read(write_renpass(tmp_path, nodes, unused)).fingerprint() == expected
+    assert [note in warning for warning in entries.warnings] == ([True] if note else [])
+
+
+def test_a_size_of_zero_is_kept_with_a_warning(tmp_path):
+    with journal.recording() as entries:
+        result = solved(write_renpass(tmp_path, NODES.replace(GAS, GAS.replace("200", "0"))))
+    assert result.emissions == 0
+    assert "took it for an empty cell" in entries.warnings[0]
+
+
 def test_a_line_to_nowhere_is_left_out_with_a_warning(tmp_path):
     line = (
         "LinearTransformer,AA_CC_powerline,AA_bus_el,AA_CC_powerline,,,,,,,,,,,,,\n"
@@ -123,10 +156,8 @@ def test_a_line_to_nowhere_is_left_out_with_a_warning(tmp_path):
         (NODES.replace(GAS, GAS.replace("200", "lots")), "'lots' is neither a number"),
         (NODES.replace(",20,", ",n/a,"), "'n/a' is neither a number"),
         (NODES.replace(GAS, GAS.replace("0.5,200", ",200")), "needs conversion_factors"),
-        (NODES.replace(GAS, GAS.replace(",200,", ",,")), "max is relative to nominal_value"),
         (NODES.replace(GAS, GAS.replace("999,2", "999,seq")), "no column with label AA_pp_gas_0"),
         (NODES.replace("BB_load,BB_bus_el", "BB_load,BB_bus_e1"), "Did you mean 'BB_bus_el'"),
-        (NODES + NODES.splitlines()[-1], "listed twice"),
         (NODES + STORE.splitlines()[0], "needs one input and one output"),
     ],
     ids=lambda value: "" if "\n" in value else value,

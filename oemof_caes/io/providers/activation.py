@@ -5,8 +5,7 @@ import re
 from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import InputTable
-from oemof_caes.io.time.columns import sample
+from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.zones import CENTRAL_EUROPE, fixed_zone
 
 
@@ -33,7 +32,7 @@ def regelleistung(table: InputTable, options: SeriesOptions) -> Layout | None:
     aliases = {}
     for direction, word in (("up", "POS"), ("down", "NEG")):
         assured = table.find(f"QUAL. {word}")
-        complete = assured and sample(table, assured) and not {"", "-"} & set(table.text(assured))
+        complete = assured and table.sample(assured) and not {"", "-"} & set(table.text(assured))
         chosen = assured if assured and complete else table.column(f"BETR. {word}")
         aliases[f"activation_{direction}"] = chosen
     return Layout("regelleistung.net activations", table, CENTRAL_EUROPE, aliases=aliases)

@@ -1,4 +1,4 @@
-"""Energy-Charts, Energinet, Open Power System Data, and tables with several header rows."""
+"""Energy-Charts, Energinet, Open Power System Data and the sequences of renpassG!S."""
 
 import re
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import InputTable
+from oemof_caes.io.tables.input_table import InputTable
 
 
 def energy_charts(table: InputTable, options: SeriesOptions) -> Layout | None:
@@ -47,23 +47,6 @@ def opsd(table: InputTable, options: SeriesOptions) -> Layout | None:
         elif name.endswith("_temperature"):
             units[column] = "°C"
     return Layout("Open Power System Data", table, units=units)
-
-
-def two_header_rows(table: InputTable, options: SeriesOptions) -> Layout | None:
-    """Where names repeat, a full row above them tells the columns apart."""
-    above = table.preamble[-1] if table.preamble else []
-    if len(set(table.header)) == len(table.header) or len(above) != len(table.header):
-        return None
-    groups = above[1:]
-    for position in range(1, len(groups)):
-        groups[position] = groups[position] or groups[position - 1]  # merged cells
-    names = [
-        f"{group} {name}".strip() for group, name in zip(groups, table.header[1:], strict=True)
-    ]
-    named = replace(table, header=[table.header[0], *names], units={})
-    for old, new in zip(table.columns, named.columns, strict=True):
-        named.units.update({new: table.units[old]} if old in table.units else {})
-    return Layout("table with two header rows", named)
 
 
 def renpass_sequences(table: InputTable, options: SeriesOptions) -> Layout | None:

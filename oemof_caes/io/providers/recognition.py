@@ -3,23 +3,28 @@
 import pandas as pd
 
 from oemof_caes.errors import InputError
-from oemof_caes.io.providers import activation, entsoe, epex, open_data, smard, tenders
+from oemof_caes.io.providers import activation, entsoe, exchanges, open_data, smard, tenders
 from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.tables.table import InputTable
+from oemof_caes.io.series.reshaping import long_table, one_header
+from oemof_caes.io.tables.input_table import InputTable
 
 _PROVIDERS = (
     smard.recognise,
     entsoe.recognise,
-    epex.recognise,
     open_data.energy_charts,
     open_data.energinet,
     open_data.opsd,
-    open_data.renpass_sequences,
     activation.netztransparenz,
     activation.regelleistung,
     activation.compilation,
-    open_data.two_header_rows,
+    exchanges.epex,
+    exchanges.nord_pool,
+    exchanges.omie,
+    exchanges.pse,
+    exchanges.aemo,
+    exchanges.ercot,
+    exchanges.british,
 )
 
 
@@ -28,6 +33,12 @@ def recognise(table: InputTable, options: SeriesOptions, called: pd.Series | Non
     layout = tenders.recognise(table, options, called)
     if called is not None and not (layout and layout.lists_bids):
         raise InputError(f"{table.name} is not a list of bids, so `activation` has no use.")
+    layout = layout or open_data.renpass_sequences(table, options)
+    joined = table if layout else one_header(table)
     for provider in _PROVIDERS:
-        layout = layout or provider(table, options)
-    return layout or Layout("plain table", table)
+        layout = layout or provider(joined, options)
+    if not layout and not options.step and (long := long_table(joined)):
+        return Layout("table of days by hours", long)
+    return layout or Layout(
+        "plain table" if joined is table else "table with two header rows", joined
+    )

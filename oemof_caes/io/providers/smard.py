@@ -8,7 +8,7 @@ import numpy as np
 from oemof_caes import journal
 from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.tables.table import InputTable
+from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.zones import CENTRAL_EUROPE
 
 _SIGNS = re.compile(r"(?i)aufl.{1,2}sungen$|resolutions$|^(deutschland|germany)/luxembo?urg")

@@ -17,33 +17,39 @@ from oemof_caes.io.series.layout import Layout
 from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.series.units import unit_in_title
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import InputTable, frame_table
+from oemof_caes.io.tables.input_table import InputTable, frame_table
 from oemof_caes.io.time import zones
 from oemof_caes.io.time.axis import HOUR, first_instants, from_nanoseconds
-from oemof_caes.io.time.columns import date_texts, sample
+from oemof_caes.io.time.columns import date_texts
 from oemof_caes.io.time.dates import parse_stamps
 
-_PRODUCT = re.compile(r"(POS|NEG)[_ ](?:([01]\d|2[0-3])[_ ]([01]\d|2[0-4])|(0\d\d|100))")
-_DIRECTED = re.compile(r"(?i)(POS|NEG)[_ ]")
+_PRODUCT = re.compile(r"(POS|NEG|NEGPOS)[_ ](?:([01]\d|2[0-3])[_ ]([01]\d|2[0-4])|(0\d\d|100))")
+_DIRECTED = re.compile(r"(?i)(POS|NEG|NEGPOS)[_ ]")
 _PRICE = re.compile(
     r"(?P<area>[a-z]*?)(?:(?P<a>min|average|marginal)(?P<kind>capacity|energy)price"
     r"|(?P<kind2>capacity|energy)price(?P<b>min|mean|median|marginal))(?:eur.*)?"
 )
-_COUNTRIES = {"de": "germany", "at": "austria", "cz": "czechrepublic"}
+_COUNTRIES = {"de": "germany", "at": "austria", "cz": "czechrepublic", "be": "belgium"}
+_COUNTRIES |= {"dk": "denmark", "fr": "france", "nl": "netherlands", "si": "slovenia"}
+_COUNTRIES |= {"ch": "switzerland"}
 
 
 def recognise(
     table: InputTable, options: SeriesOptions, activation: pd.Series | None = None
 ) -> Layout | None:
     """With `activation` (MW), energy prices from a bid list count the bids up to that volume."""
-    day, product = table.find("DATE_FROM", "DELIVERY_DATE", "date"), table.find("PRODUCT")
-    if not (day and product and any(map(_DIRECTED.match, sample(table, product)))):
+    day = table.find("DATE_FROM", "DELIVERY_DATE", "date")
+    product = table.find("PRODUCT", "PRODUCTNAME")
+    if not (day and product and any(map(_DIRECTED.match, table.sample(product)))):
         return None
     if (kinds := table.find("TYPE_OF_RESERVES")) and len(
         {*map(key, set(table.text(kinds)))} - {""}
     ) > 1:
         table = _rows_of(table, kinds, options.auction, "auction")
     zone = zones.parse_zone(options.timezone or zones.CENTRAL_EUROPE)
+    if all(cell.upper().startswith("NEGPOS") for cell in table.sample(product)):
+        table = _first_tender(table, options.auction)
+        return _symmetric(table, _blocks(table, day, product, options, zone), options, zone)
     if table.find("ENERGY_PRICE_PAYMENT_DIRECTION") or _starting(table, "offeredcapacity"):
         if country := table.find("COUNTRY"):
             if not options.area and len(set(table.text(country))) > 1:
@@ -82,7 +88,10 @@ def _blocks(
             )
         products.append(match)
     days = parse_stamps(
-        date_texts(table, day), lambda row: table.where(row, day), options.date_order
+        date_texts(table, day),
+        lambda row: table.where(row, day),
+        options.date_order,
+        within_days=True,
     ).wall
 
     def instants(group: int, quarters_back: int) -> np.ndarray:
@@ -95,14 +104,47 @@ def _blocks(
     return pd.DataFrame({"direction": directions, "start": instants(2, 1), "end": instants(3, 0)})
 
 
-def _overview(
-    table: InputTable, blocks: pd.DataFrame, options: SeriesOptions, zone: zones.Zone
-) -> Layout:
+def _refuse_repeats(table: InputTable, blocks: pd.DataFrame) -> None:
     if (twice := blocks.duplicated().to_numpy()).any():
         raise InputError(
             f"{table.where(int(twice.argmax()))}: this day and product appear twice, as after a "
             "second tender. Keep one of the rows."
         )
+
+
+def _first_tender(table: InputTable, wanted: str | None) -> InputTable:
+    """On some days, a second tender buys the little that the first has left open."""
+    if not (column := table.find("TENDER_NUMBER")) or len(set(table.text(column))) < 2:
+        return table
+    if wanted is None:
+        journal.assume(
+            f"{table.name}: only each day's first tender counts; `auction` changes that."
+        )
+    return _rows_of(table, column, wanted or "1", "auction")
+
+
+def _symmetric(
+    table: InputTable, blocks: pd.DataFrame, options: SeriesOptions, zone: zones.Zone
+) -> Layout:
+    """FCR has one price for both directions. Its columns keep their names."""
+    _refuse_repeats(table, blocks)
+    units = {c: unit.text for c in table.columns if (unit := unit_in_title(c))}
+    prices = {m[1]: c for c in units if (m := re.match("(.*)settlementcapacityprice", key(c)))}
+    if not prices:
+        raise InputError(f"{table.name} has FCR products, but no settlement capacity price.")
+    index = pd.MultiIndex.from_frame(blocks[["start", "end"]])
+    values = pd.DataFrame({column: table.numbers(column) for column in units}, index)
+    layout = _layout("regelleistung.net FCR overview", table, values, units, zone)
+    if options.column is None or key(options.column) == "capacityprice":
+        layout.default = prices[_area(table, sorted(prices), options.area)]
+        layout.aliases = {"capacity_price": layout.default}
+    return layout
+
+
+def _overview(
+    table: InputTable, blocks: pd.DataFrame, options: SeriesOptions, zone: zones.Zone
+) -> Layout:
+    _refuse_repeats(table, blocks)
     prices = {c: match for c in table.columns if (match := _PRICE.fullmatch(key(c)))}
     area = _area(table, sorted({match["area"] for match in prices.values()}), options.area)
     columns: dict[str, tuple[str, bool]] = {}  # name with {} for the direction -> column, flip
@@ -132,13 +174,16 @@ def _overview(
 
 def _area(table: InputTable, areas: list[str], wanted: str | None) -> str:
     if wanted is None:
-        area = next((name for name in ("germany", "total") if name in areas), (areas or [""])[0])
+        area = next(
+            (name for name in ("germany", "de", "total") if name in areas), (areas or [""])[0]
+        )
         if len(areas) > 1:
             journal.assume(
                 f"{table.name}: prices are those of {area.upper()}; `area` changes that."
             )
         return area
-    area = _COUNTRIES.get(key(wanted), key(wanted))
+    spellings = next(({*pair} for pair in _COUNTRIES.items() if key(wanted) in pair), set())
+    area = next(iter(spellings.intersection(areas)), key(wanted))
     if area not in areas:
         raise InputError(f"{table.name} has no prices for '{wanted}'. {suggest(area, areas)}")
     return area
@@ -182,5 +227,5 @@ def _layout(
     for column in ("start", "end"):
         frame[column] = from_nanoseconds(frame[column].to_numpy(), zone)
     blocks = frame_table(frame, table.name)
-    blocks.lines[:] = 0  # a block comes from several lines
+    blocks.lines[:] = 0
     return Layout(name, blocks, units=units, area_chosen=True)

@@ -1,54 +1,62 @@
-"""Which column holds the values that the user means, and in what unit."""
+"""Which column holds the values that the user means."""
 
 import re
-from functools import cached_property
-
-import numpy as np
+from dataclasses import dataclass
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.units import PRICE_WORD, Quantity, StatedUnit, parse_unit, unit_in_title
+from oemof_caes.io.series.money import names_price
+from oemof_caes.io.series.unit_search import UnitSearch
+from oemof_caes.io.series.units import Quantity, StatedUnit
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.numerals import Numerals
-from oemof_caes.io.time.columns import sample
+from oemof_caes.io.tables.input_table import InputTable
+from oemof_caes.io.tables.numerals import Numerals, is_missing
 
 _BOOKKEEPING = re.compile(
     r"id|index|nr|no|row|unnamed\d+|year|month|day|hour|minute|weekday|jahr|monat|tag|stunde"
     r"|sequence|auction"
 )
-_UNIT_NAMES = ("unit", "units", "einheit")
 
 
+def sort_columns(table: InputTable, columns: list[str]) -> tuple[list[str], list[str], list[str]]:
+    """The columns of values, those of labels such as the area, and those with nothing in them."""
+    values, labels, empty = [], [], []
+    for column in columns:
+        title, cells = table.header[table.position(column)], table.sample(column)
+        if _BOOKKEEPING.fullmatch(key(title)):
+            continue
+        figures = sum(bool(re.match(r"(?:EUR)?\W{0,3}\d", cell)) for cell in cells)
+        codes = bool(cells) and all(re.match(r"\d+[A-Z][\w-]{3}", cell) for cell in cells)
+        words = len(Numerals(cells).invalid_rows(".")) if figures < len(cells) or codes else 0
+        worded = not figures and not all(map(is_missing, cells))
+        if worded or words > 2 * figures or (words and codes):
+            labels.append(column)
+        elif (figures or re.search(r"\d", "".join(table.text(column)))) and (
+            title or not _counts_rows(table, column)
+        ):
+            values.append(column)
+        else:
+            empty.append(column)
+    return values, labels, empty
+
+
+def _counts_rows(table: InputTable, column: str) -> bool:
+    """Whether an unnamed first column numbers the rows."""
+    if table.position(column) or len(table.columns) < 3:
+        return False
+    return all(cell.isdigit() for cell in table.text(column))
+
+
+@dataclass
 class Columns:
-    """The columns of a table other than its time columns: values, and labels such as the area."""
+    """The choice among the columns of a table other than its time columns."""
 
-    def __init__(self, layout: Layout, time_columns: set[str]) -> None:
-        self._layout, self._table = layout, layout.table
-        self.values: list[str] = []
-        self.labels: list[str] = []
-        self._unusable: list[str] = []
-        for column, title in zip(self._table.columns, self._table.header, strict=True):
-            if column in time_columns or _BOOKKEEPING.fullmatch(key(title)):
-                continue
-            cells = sample(self._table, column)
-            figures = sum(bool(re.match(r"(?:EUR)?\W{0,3}\d", cell)) for cell in cells)
-            words = len(Numerals(cells).invalid_rows(".")) if figures < len(cells) else 0
-            if words > 2 * figures or (words and not figures):
-                self.labels.append(column)
-            elif (figures or self._has_figures(column)) and (title or not self._counts(column)):
-                self.values.append(column)
-            if column not in self.values[-1:]:
-                self._unusable.append(column)
-
-    def _has_figures(self, column: str) -> bool:
-        return bool(re.search(r"\d", "".join(self._table.text(column))))
-
-    def _counts(self, column: str) -> bool:
-        """Whether an unnamed first column numbers the rows."""
-        if self._table.position(column) or len(self._table.columns) < 3:
-            return False
-        return all(cell.isdigit() for cell in self._table.text(column))
+    _layout: Layout
+    _table: InputTable
+    values: list[str]
+    _unusable: list[str]
+    _units: UnitSearch
 
     def named(self, name: str) -> str:
         """The column meant by a full name, a name without its unit, an alias or a part of it."""
@@ -94,67 +102,41 @@ class Columns:
         if len(self.values) == 1:
             return self.values[0]
         fitting = [column for column in self.values if self._could_be(column, wanted)]
-        in_euros = [c for c in fitting if (self.unit(c) or StatedUnit("")).currency == "EUR"]
-        if self._layout.default and wanted == "price":
-            in_euros = [self._layout.default]
-        if len(in_euros or fitting) != 1:
+        preferred = self._preferred(fitting, quantity)
+        if len(preferred or fitting) != 1:
             choices = _choices(fitting if quantity and fitting else self.values)
             aliases = ", ".join(self._layout.aliases)
             short = f"\nShort names: {aliases}." if aliases else ""
             raise InputError(f"{table.name} has several columns of values. {choices}{short}")
-        column = (in_euros or fitting)[0]
+        column = (preferred or fitting)[0]
         journal.assume(f"{table.name}: the column '{column}' is read. Set `column` for another.")
         return column
+
+    def _preferred(self, fitting: list[str], quantity: Quantity | None) -> list[str]:
+        """The publisher's main column, or the only price in euros among foreign ones."""
+        main = self._layout.default
+        if main and (quantity in (None, "price") or main in fitting):
+            return [main]
+        units = {column: self.unit(column) for column in fitting}
+        domestic = [c for c, unit in units.items() if not unit or unit.currency == "EUR"]
+        return domestic if all(units[column] for column in domestic) else []
+
+    def prices_in_euros(self) -> list[str]:
+        """The columns that are stated to be such."""
+        units = {column: self.unit(column) or StatedUnit("") for column in self.values}
+        return [c for c, u in units.items() if (u.quantity, u.currency) == ("price", "EUR")]
 
     def _could_be(self, column: str, quantity: Quantity) -> bool:
         if unit := self.unit(column):
             return unit.quantity == quantity
-        return quantity == "price" and bool(PRICE_WORD.search(column) or "dayahead" in key(column))
+        return quantity == "price" and names_price(column)
 
     def unit(self, column: str) -> StatedUnit | None:
-        """The unit from the publisher, the row of units, the header or a note on all columns."""
-        unit = self._stated_unit(column)
-        if self._currency and self._currency != "EUR" and (not unit or unit.quantity == "price"):
-            factor = unit.factor if unit else 1.0
-            text = f"{self._currency}/{unit.text.rpartition('/')[2] if unit else 'MWh'}"
-            return StatedUnit(text, "price", factor, currency=self._currency)
-        return unit
-
-    @cached_property
-    def _currency(self) -> str | None:
-        if not (column := self._table.find("currency", "Währung")):
+        """The unit of a column, if the file states one beyond doubt."""
+        try:
+            return self._units.unit(column)
+        except InputError:  # which is raised again if the column is read
             return None
-        currencies = sorted({c.upper().replace("€", "EUR") for c in self._table.text(column) if c})
-        if len(currencies) > 1:
-            raise InputError(
-                f"{self._table.name} mixes prices in {' and '.join(currencies)}. Keep one currency."
-            )
-        return next(iter(currencies), None)
-
-    def _stated_unit(self, column: str) -> StatedUnit | None:
-        table = self._table
-        if text := self._layout.units.get(column):
-            return parse_unit(text) or StatedUnit(text)
-        if (text := table.units.get(column, "-")) != "-":
-            return parse_unit(text) or unit_in_title(f"({text})") or unit_in_title(column)
-        return unit_in_title(column) or self._common_unit
-
-    @cached_property
-    def _common_unit(self) -> StatedUnit | None:
-        table = self._table
-        if column := table.find(*_UNIT_NAMES):
-            texts = np.unique([text for text in table.text(column) if text])
-            if len(texts) > 1:
-                raise InputError(f"{table.name} mixes the units {', '.join(texts)}. Keep one.")
-            return parse_unit(texts[0]) or StatedUnit(str(texts[0])) if len(texts) else None
-        for row in table.preamble:
-            text = " ".join(row)
-            stated = key(re.split(r"[:= ]", text.lstrip("# "))[0]) in _UNIT_NAMES
-            # 'Prices in ct/kWh' is a unit; 'Wind farm, 50 MW' is not.
-            titled = len(self.values) == 1 and not re.search(r"\d ?[kMG]W", text)
-            if (stated or titled) and (unit := parse_unit(text)):
-                return unit
-        return None
 
 
 def _choices(columns: list[str]) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from oemof_caes.io.tables.table import InputTable
+from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.dates import DateOrder
 from oemof_caes.io.time.zones import Zone
 
@@ -21,5 +21,6 @@ class Layout:
     units: dict[str, str] = field(default_factory=dict)  # by column
     aliases: dict[str, str] = field(default_factory=dict)  # another name -> column
     default: str | None = None  # the column that most users of such a file want
+    currency: str | None = None  # of its prices, as a key of `MONEY`
     area_chosen: bool = False  # the provider has dealt with the `area` option
     lists_bids: bool = False  # so that an activation can set its prices

@@ -1,15 +1,19 @@
 """The settings for reading a series, shared by scenarios, the command line and Python."""
 
 import datetime as dt
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from oemof_caes.schema import Positive, Schema
+from oemof_caes.io.advice import Placed
+from oemof_caes.schema import Positive
 
 
-class SeriesOptions(Schema):
+class SeriesOptions(Placed):
     """How a table becomes a series. Most files need none of these."""
+
+    # Whether the whole answer scales with the unit, so that an assumed one is worth a warning.
+    unit_decides: ClassVar[bool] = False
 
     column: str | None = None
     """The column with the values. Needed where several could be meant."""
@@ -36,7 +40,9 @@ class SeriesOptions(Schema):
     stamps: Literal["start", "end"] | None = None
     """Whether a time stamp marks the start or the end of its interval; as a rule, the start."""
     step: Positive | None = None
-    """Hours per row, for a table with no time column. Its first row begins at `start`."""
+    """Hours per row of numbered periods, or of a table with no time that begins at `start`."""
+    skipped_hour: Literal["drop"] | None = None
+    """Leaves out values that a file gives for the hour which the clock skips in spring."""
     exchange_rate: Positive | None = None
     """EUR per unit of the file's currency, for prices that are not in euros."""
 

@@ -1,222 +1,207 @@
-"""From a table to series: rows in order of time, values in standard units, no gaps."""
+"""From tables to series: rows in order of time, values in standard units, no gaps."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
+from itertools import takewhile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
-from oemof_caes.io import limits
-from oemof_caes.io.providers.recognition import recognise
-from oemof_caes.io.series import rows
-from oemof_caes.io.series.columns import Columns
+from oemof_caes.io.advice import reworded_notes
+from oemof_caes.io.memo import replay
+from oemof_caes.io.series.doubts import warn_of_doubtful_prices
 from oemof_caes.io.series.gaps import close_gaps
 from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.series.units import STANDARD, Quantity, StatedUnit, parse_unit
-from oemof_caes.io.tables.table import InputTable
-from oemof_caes.io.time.axis import HOUR, from_nanoseconds, interval_ends, nanoseconds, show
-from oemof_caes.io.time.columns import find_time_columns
-from oemof_caes.io.time.stamps import RowTimes, TimeRules, row_times, skipped_error
-from oemof_caes.io.time.zones import SKIPPED, parse_zone
-
-
-@dataclass
-class _Axis:
-    """The intervals within the chosen period, oldest first, and the table's row for each."""
-
-    index: pd.DatetimeIndex
-    ends: np.ndarray
-    rows: np.ndarray
-    repeats: np.ndarray  # pairs of rows that have the same time
+from oemof_caes.io.series.table_reading import TableReading
+from oemof_caes.io.series.timeline import Timeline
+from oemof_caes.io.series.units import STANDARD, Quantity, StatedUnit
+from oemof_caes.io.tables.header import key
+from oemof_caes.io.tables.input_table import InputTable
+from oemof_caes.io.time.axis import HOUR, nanoseconds
+from oemof_caes.io.time.stamps import skipped_message
+from oemof_caes.io.time.zones import SKIPPED
 
 
 class Reading:
-    """A table, understood as series over one time axis."""
+    """One table, or several that follow each other in time, as series over one time axis.
+
+    `layout`, `table` and `columns` are those of the first.
+    """
 
     def __init__(
-        self, table: InputTable, options: SeriesOptions, activation: pd.Series | None = None
+        self,
+        tables: Sequence[InputTable],
+        options: SeriesOptions,
+        activation: pd.Series | None = None,
     ) -> None:
-        if not len(table):
-            raise InputError(f"{table.name} has no rows of data.")
         self.options = options
-        self.layout = recognise(table, options, activation)
-        table = self.layout.table
-        self._time = time = find_time_columns(table)
-        if time:
-            self.layout.table = table = rows.without_footer(table, time)
-        self.columns = Columns(self.layout, time.used if time else set())
-        if time and not self.layout.area_chosen:
-            if options.area:
-                table = rows.one_area(table, time, options.area, self.columns.labels)
-            table = rows.one_auction(table, options.auction, self.columns.values)
-            table = rows.one_area(table, time, None, self.columns.labels)
-        self.table = table
+        self._names = [table.name for table in tables]
+        self.name = self._names[0]
+        if tables[1:]:
+            parents = [Path(name).parent.parts for name in self._names]
+            levels = takewhile(lambda level: len(set(level)) == 1, zip(*parents, strict=False))
+            folder = Path(*(level[0] for level in levels))
+            self.name = f"{folder} ({len(tables)} files)"
+        with self._reporting():
+            self._parts = [TableReading(table, options, activation) for table in tables]
+        first = self._parts[0]
+        self.layout, self.table, self.columns = first.layout, first.table, first.columns
 
     def series(self, name: str | None = None, quantity: Quantity | None = None) -> pd.Series:
         """The named column, or the obvious one. `attrs['unit']` gives its unit, if known."""
-        axis = self._axis
-        column = self.columns.default(quantity) if name is None else self.columns.named(name)
-        unit = self._unit(column, quantity)
-        values = self._values(column) * (unit.factor if unit else 1.0)
-        if unit and unit.currency != "EUR":
-            values = values * self.options.exchange_rate
-        if unit and unit.per_interval:
-            values = values / ((axis.ends - nanoseconds(axis.index)) / HOUR)
+        with self._reporting():
+            line = self._timeline
+            replay(self._notes_on_time)
+            columns = self._chosen_columns(name, quantity)
+            units = self._units(columns, quantity)
+            self._drop_skipped_hours(columns)
 
-        def place(row: int | None) -> str:
-            if row is None or not self.table.lines[axis.rows[row]]:
-                return f"{self.table.name}, column '{column}'"
-            return self.table.where(axis.rows[row], column)
+            def place(row: int | None) -> str:
+                if row is None:
+                    return f"{self.name}, column '{columns[0]}'"
+                return line.where(line.rows[row], columns[line.locate(line.rows[row])[0]])
 
-        series = pd.Series(values, axis.index, name=column)
-        series = close_gaps(series, axis.ends, self.options.fill, place)
-        if quantity == "price" and not unit and 0 < series.abs().max() < 2:
-            journal.warn(f"{place(None)}: no price reaches 2. If they are in EUR/kWh, set `unit`.")
+            series = pd.Series(self._values(columns, units), line.index, name=columns[0])
+            rival = next((t.clock.rival for t in line.times if t.clock.rival), None)
+            series = close_gaps(series, line.ends, self.options.fill, place, rival)
+            unit = next(filter(None, units), None)
+            if (quantity or (unit and unit.quantity)) == "price":
+                warn_of_doubtful_prices(series, units, place(None))
         series.attrs["unit"] = unit.standard if unit else STANDARD.get(quantity or "")
         return series
 
-    def _values(self, column: str) -> np.ndarray:
-        table, axis = self.table, self._axis
-        values = table.take(axis.rows).numbers(column)
-        for row in np.flatnonzero(self._times.starts == SKIPPED).tolist():
-            if not np.isnan(table.take([row]).numbers(column)[0]):
-                raise skipped_error(table, self._times, row)
-        if len(axis.repeats):
-            kept, again = (table.take(part).numbers(column) for part in axis.repeats.T)
-            if (differ := (kept != again) & ~np.isnan(kept) & ~np.isnan(again)).any():
-                first, second = sorted(axis.repeats[differ.argmax()])
-                raise InputError(
-                    f"{table.where(second, column)}: {self._times.texts[second]} has another value "
-                    f"in line {table.lines[first]}. If a clock change repeats the hour, set "
-                    f"`timezone` (it is {self._times.zone} now); otherwise remove one row."
-                )
-            position = np.searchsorted(
-                nanoseconds(axis.index), self._times.starts[axis.repeats[:, 0]]
-            )
-            values[position[~np.isnan(again)]] = again[~np.isnan(again)]
-            journal.assume(f"{table.name}: {len(again)} rows repeat others and are left out.")
-        return values
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        """Notes name the keys as the user must give them, and speak once for all files."""
 
-    def _unit(self, column: str, quantity: Quantity | None) -> StatedUnit | None:
-        place, chosen = f"{self.table.name}, column '{column}'", self.options.unit
-        unit = self.columns.unit(column)
-        if chosen:
-            stated, unit = unit, parse_unit(chosen)
-            if unit is None:
-                raise InputError(
-                    f"{place}: the unit '{chosen}' is not known. Use one like EUR/MWh, ct/kWh, "
-                    "MW, kWh, EUR/MW, EUR/MW/h or %, or leave `unit` out to keep the values."
-                )
-            if stated and stated != unit:
-                journal.assume(f"{place}: read as {unit.text}, though the file says {stated.text}.")
-        if quantity == "capacity_price" and unit and unit.quantity == "price":
-            unit = StatedUnit(unit.text, quantity, unit.factor, currency=unit.currency)  # MW x h
-        if quantity and unit and unit.quantity != quantity:
-            raise InputError(
-                f"{place} is in {unit.text}, but {STANDARD[quantity]} is needed here. "
-                "Choose another `column`, or set `unit` if the file is wrong."
+        def reword(text: str) -> str:
+            own = max((name for name in self._names if text.startswith(name)), key=len, default="")
+            if own and not re.match(r", (line|row) ", rest := text.removeprefix(own)):
+                text = self.name + rest
+            return self.options.with_full_keys(text)
+
+        with self.options.advising(), reworded_notes(reword):
+            yield
+
+    @cached_property
+    def _timeline(self) -> Timeline:
+        with journal.recording() as self._notes_on_time:  # they go with each column that is read
+            return Timeline(self._parts, self.name, self.options.start, self.options.end)
+
+    def _chosen_columns(self, name: str | None, quantity: Quantity | None) -> list[str]:
+        columns = [
+            part.columns.default(quantity) if name is None else part.columns.named(name)
+            for part in self._parts
+        ]
+        if len(distinct := {key(column): column for column in columns}) > 1:
+            journal.warn(
+                f"{self.name}: columns of different names are joined into one series: "
+                f"{', '.join(list(distinct.values())[:10])}."
             )
-        rate = self.options.exchange_rate
-        foreign = unit.currency if unit and unit.currency != "EUR" else None
-        if foreign and rate is None:
+        return columns
+
+    def _units(self, columns: list[str], quantity: Quantity | None) -> list[StatedUnit | None]:
+        units = [p.unit(column, quantity) for p, column in zip(self._parts, columns, strict=True)]
+        place, rate = f"{self.name}, column '{columns[0]}'", self.options.exchange_rate
+        stated = list(dict.fromkeys(filter(None, units)))
+        foreign = sorted({unit.currency for unit in stated} - {"EUR"})
+        unclear = None in units and any(unit.converts for unit in stated)
+        if foreign[1:] or unclear or len({unit.standard for unit in stated}) > 1:
+            texts = dict.fromkeys(unit.text if unit else "none" for unit in units)
             raise InputError(
-                f"{place} is in {foreign}. Set `exchange_rate` (EUR per {foreign}), or choose a "
-                "`column` in euros."
+                f"{self.name}: the files have the units {' and '.join(texts)}. Keep files of one "
+                "kind together, or set `unit` if they all have the same."
+            )
+        if foreign and rate is None:
+            euros = [f", or `column` to '{c}'" for c in self.columns.prices_in_euros()[:1]]
+            raise InputError(
+                f"{place} is in {foreign[0]}. Set `exchange_rate` (EUR per {foreign[0]})"
+                f"{''.join(euros)}."
             )
         if rate and not foreign:
-            raise InputError(f"{place}: `exchange_rate` needs a foreign `unit`, such as GBP/MWh.")
-        if unit and (unit.factor != 1 or unit.per_interval or foreign):
+            raise InputError(
+                f"{place} is not known to be in another currency. Remove `exchange_rate`, or set "
+                "`unit` to one such as GBP/MWh."
+            )
+        for unit in filter(lambda unit: unit.converts, stated):
             how = " per interval" if unit.per_interval else ""
-            at = f" at {rate:g} EUR per {foreign}" if foreign else ""
+            at = f" at {rate:g} EUR per {unit.currency}" if unit.currency != "EUR" else ""
             journal.assume(f"{place}: converted from {unit.text}{how} to {unit.standard}{at}.")
-        elif quantity and not unit:
-            journal.assume(f"{place} names no unit and is read as {STANDARD[quantity]}.")
-        return unit
+        if quantity and any(not unit or unit.lacks == "currency" for unit in units):
+            (journal.warn if self.options.unit_decides else journal.assume)(
+                f"{place} names no {'unit' if None in units else 'currency'} and is read as "
+                f"{STANDARD[quantity]}. Set `unit` to confirm or correct that."
+            )
+        return units
 
-    @cached_property
-    def _times(self) -> RowTimes:
-        options, layout = self.options, self.layout
-        if self._time is None:
-            return self._counted_times()
-        if options.step:
-            raise InputError(f"{self.table.name} has time stamps, so `step` has no use.")
-        rules = TimeRules(
-            options.timezone, options.date_order, options.stamps, layout.zone, layout.date_order
+    def _values(self, columns: list[str], units: list[StatedUnit | None]) -> np.ndarray:
+        """A value in the standard unit for each interval; NaN where there is none."""
+        line = self._timeline
+        hours = (line.ends - nanoseconds(line.index)) / HOUR
+
+        def numbers(rows: np.ndarray, hours: np.ndarray) -> np.ndarray:
+            values = np.empty(len(rows))
+            for part, at, own in line.by_table(rows):
+                unit = units[part] or StatedUnit("")
+                values[at] = self._parts[part].table.take(own).numbers(columns[part]) * unit.factor
+                if unit.currency != "EUR":
+                    values[at] *= self.options.exchange_rate or 1.0
+                if unit.per_interval:
+                    values[at] /= hours[at]
+            return values
+
+        values = numbers(line.rows, hours)
+        if len(line.repeats):
+            position = np.searchsorted(nanoseconds(line.index), line.all_starts[line.repeats[:, 0]])
+            again = numbers(line.repeats[:, 1], hours[position])
+            known = ~np.isnan(again)
+            values[position[known]] = pd.Series(values[position]).fillna(pd.Series(again))[known]
+            if (differ := known & ~np.isclose(values[position], again, rtol=1e-12, atol=0)).any():
+                first, second = sorted(line.repeats[differ.argmax()])
+                raise self._conflict(first, second, columns)
+            journal.assume(f"{self.name}: {len(again)} rows repeat others and are left out.")
+        return values
+
+    def _conflict(self, first: int, second: int, columns: list[str]) -> InputError:
+        line = self._timeline
+        part, row = line.locate(second)
+        times = line.times[part]
+        if line.locate(first)[0] != part:
+            remedy = "Keep one of the files."
+        elif rival := times.clock.rival:
+            remedy = f"The stamps change as the clock of {rival} does: set `timezone` to {rival}."
+        elif times.clock.guessed:
+            remedy = (
+                f"If a clock change repeats the hour, set `timezone` (it is {times.clock.zone} "
+                "now); otherwise remove one row."
+            )
+        else:
+            remedy = f"No clock change in {times.clock.zone} explains that. Remove one row."
+        stamp = times.texts[row] if times.texts else "this time"
+        return InputError(
+            f"{line.where(second, columns[part])}: {stamp} has another value in "
+            f"{line.where_else(first, second)}. {remedy}"
         )
-        return row_times(self.table, self._time, rules)
 
-    def _counted_times(self) -> RowTimes:
-        table, options = self.table, self.options
-        if not (options.step and options.start):
-            raise InputError(
-                f"{table.name} has no column of dates; its first row of data is "
-                f"'{' | '.join(map(str, table.cells[0][:6]))[:80]}'. Add times such as "
-                "2024-01-31 13:00, or set `start` and `step` (hours per row)."
-            )
-        if not 1 / 3600 <= options.step <= 500_000 / len(table):
-            raise InputError(f"{table.name}: a `step` of {options.step:g} hours is out of range.")
-        if (blank := np.diff(table.lines) > 1).any():
-            raise InputError(
-                f"{table.where(int(blank.argmax()) + 1)}: an empty line comes before this one. "
-                "With no time column, each line must hold a value."
-            )
-        if not options.timezone:
-            journal.assume(f"{table.name} starts at midnight UTC. Set `timezone` to change that.")
-        zone = parse_zone(options.timezone or "UTC")
-        lengths = np.full(len(table), round(options.step * 3600) * 10**9)
-        starts = _midnight(options.start, zone) + np.arange(len(table)) * lengths
-        return RowTimes(starts, lengths, zone, [])
-
-    @cached_property
-    def _axis(self) -> _Axis:
-        table, times = self.table, self._times
-        real = np.flatnonzero(times.starts != SKIPPED)
-        if not real.size:
-            raise skipped_error(table, times, 0)
-        starts, first, inverse = np.unique(times.starts[real], True, True)
-        if len(starts) > limits.STEPS:
-            raise InputError(f"{table.name} has more than the limit of {limits.STEPS:,} steps.")
-        index, order = from_nanoseconds(starts, times.zone), real[first]
-        stated = times.lengths[order]
-        ends = np.where(stated > 0, starts + stated, interval_ends(index))
-        inside = self._period(index, ends)
-        if (overlap := inside[:-1] & (ends[:-1] > starts[1:])).any():
-            row, other = order[overlap.argmax()], order[overlap.argmax() + 1]
-            raise InputError(
-                f"{table.where(row)}: this interval overlaps the one in line {table.lines[other]}. "
-                "If the file holds hours and quarter-hours for the same time, keep one kind."
-            )
-        lengths = (ends - starts)[inside]
-        if (odd := (lengths != np.median(lengths)) & (lengths % (HOUR // 12) != 0)).any():
-            row = order[inside][odd.argmax()]
+    def _drop_skipped_hours(self, columns: list[str]) -> None:
+        """Some files fill the hour that the clock skips, so that each day has 24."""
+        line = self._timeline
+        drop = self.options.skipped_hour or any(times.clock.changes for times in line.times)
+        for part, _, rows in line.by_table(np.flatnonzero(line.all_starts == SKIPPED)):
+            table, times = self._parts[part].table, line.times[part]
+            if not (filled := rows[~np.isnan(table.take(rows).numbers(columns[part]))]).size:
+                continue
+            if not drop:
+                raise InputError(
+                    f"{skipped_message(table, times, filled[0])} If it only fills that hour in, "
+                    "set `skipped_hour` to drop."
+                )
             journal.warn(
-                f"{table.where(row)}: the steps are uneven; this one lasts "
-                f"{lengths[odd.argmax()] * 60 / HOUR:.4g} minutes. Check the time stamps."
+                f"{table.where(filled[0])}: the clock of {times.clock.zone} skips "
+                f"{times.texts[filled[0]]}, so the values given for that hour are left out."
             )
-        repeated = (order[inverse] != real) & inside[inverse]
-        repeats = np.column_stack([order[inverse][repeated], real[repeated]])
-        return _Axis(index[inside], ends[inside], order[inside], repeats)
-
-    def _period(self, index: pd.DatetimeIndex, ends: np.ndarray) -> np.ndarray:
-        """The intervals between `start` and `end`, both of which the table must cover."""
-        starts, start, end = nanoseconds(index), self.options.start, self.options.end
-        first = _midnight(start, index.tz) if start else starts[0]
-        last = _midnight(end, index.tz) if end else ends[-1]
-        inside = (ends > first) & (starts < last)
-        if not inside.any() or starts[inside][0] > first or ends[inside][-1] < last:
-            span = [show(t) for t in from_nanoseconds(np.array([starts[0], ends[-1]]), index.tz)]
-            within = starts[0] <= first < last <= ends[-1]
-            raise InputError(
-                f"{self.table.name} runs from {span[0]} to {span[1]} and "
-                f"{'lacks rows at an end of' if within else 'does not cover'} the period from "
-                f"{start or 'its start'} to {end or 'its end'}. Change `start` and `end` (which is "
-                "not included), or the `timezone` in which days begin."
-            )
-        return inside
-
-
-def _midnight(day: object, zone: object) -> int:
-    local = pd.DatetimeIndex([day]).tz_localize(zone, np.array([True]), "shift_forward")
-    return int(nanoseconds(local)[0])

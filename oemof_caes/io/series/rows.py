@@ -2,17 +2,20 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
-from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import InputTable
+from oemof_caes.io.series.options import SeriesOptions
+from oemof_caes.io.tables.header import as_text, key
+from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.columns import TimeColumns
 
 _AUCTION = re.compile(r"(auction)?sequence|auction|auktion")
 _AREA = re.compile(r"(price|bidding|market)?(area|zone)(code|name)?|country|mapcode|bzn|region")
+_SPAN_OF_HOURS = re.compile(r"\D*[0-2]?\d\D{1,5}[0-2]?\d\D*")
 
 
 def without_footer(table: InputTable, time: TimeColumns) -> InputTable:
@@ -28,10 +31,29 @@ def without_footer(table: InputTable, time: TimeColumns) -> InputTable:
     if count in (0, len(table)):
         return table
     journal.assume(f"{table.where(len(table) - count)}: from here on, rows are notes or totals.")
-    return table.take(slice(-count))
+    footer = [list(map(as_text, row)) for row in table.cells[-count:]]
+    return replace(table.take(slice(-count)), footer=footer)
 
 
-def one_auction(table: InputTable, wanted: str | None, values: list[str]) -> InputTable:
+def one_series(
+    table: InputTable,
+    time: TimeColumns,
+    options: SeriesOptions,
+    values: list[str],
+    labels: list[str],
+) -> InputTable:
+    """The rows of one area and one auction, where a table lists several for each time."""
+    labels = sorted(labels, key=lambda column: not _AREA.fullmatch(key(column)))
+    if area := options.area:
+        known = any(_matches(area, set(table.text(column))) for column in labels)
+        for wanted in [area] if known else area.split("+"):
+            table = _one_area(table, wanted, labels, values)
+    table = _one_auction(table, options.auction, values)
+    _refuse_several(table, time, labels, f"{area}+" if area else "")
+    return table
+
+
+def _one_auction(table: InputTable, wanted: str | None, values: list[str]) -> InputTable:
     """The rows of one auction. Two auctions are different markets and are never joined."""
     column = next((c for c in table.columns if _AUCTION.fullmatch(key(c))), None)
     if column is None:
@@ -61,29 +83,37 @@ def _has_values(table: InputTable, columns: list[str]) -> bool:
     return any(not np.isnan(table.try_numbers(column)[0]).all() for column in columns)
 
 
-def one_area(
-    table: InputTable, time: TimeColumns, wanted: str | None, labels: list[str]
-) -> InputTable:
-    """The rows of one area, where a table lists several for each time."""
-    labels = sorted(labels, key=lambda column: not _AREA.fullmatch(key(column)))
-    if wanted is not None:
-        for column in labels:
-            cells = table.text(column)
-            if _AREA.fullmatch(key(column)) or _matches(wanted, set(cells)):
-                return table.take(cells == _match(table, wanted, sorted(set(cells)), "area"))
-        raise InputError(f"{table.name} has no rows for the area '{wanted}'. Try `column`.")
+def _one_area(table: InputTable, wanted: str, labels: list[str], values: list[str]) -> InputTable:
+    holding = [column for column in labels if _matches(wanted, set(table.text(column)))]
+    if named := holding or [column for column in labels if _AREA.fullmatch(key(column))]:
+        cells = table.text(named[0])
+        return table.take(cells == _match(table, wanted, sorted(set(cells)), "area"))
+    columns = [column for column in values if key(wanted) in key(column)]
+    remedy = f", and set `column` to {columns[0]}" if len(columns) == 1 else ""
+    raise InputError(f"{table.name} has no rows for the area '{wanted}'. Remove `area`{remedy}.")
+
+
+def _refuse_several(table: InputTable, time: TimeColumns, labels: list[str], chosen: str) -> None:
     for column in labels:
         cells = table.text(column)
-        if 1 < len(choices := set(cells)) <= 200:
-            stamps = [table.text(c) for c in (time.date, time.clock, time.counter) if c]
-            per_time = Counter(zip(*stamps, strict=True))
-            apart = len(set(zip(*stamps, cells, strict=True))) - len(per_time)
-            if apart > 8 or apart >= len(per_time) / 2:  # more than a doubled hour explains
-                raise InputError(
-                    f"{table.name} has a series for each '{column}': {', '.join(sorted(choices))}. "
-                    "Set `area` to one of them."
-                )
-    return table
+        if len(choices := sorted(set(cells))) < 2:
+            continue
+        stamps = [table.text(c) for c in time.keys]
+        per_time = Counter(zip(*stamps, strict=True))
+        apart = len(set(zip(*stamps, cells, strict=True))) - len(per_time)
+        if apart <= 12 * (1 + len(per_time) // 8000) and apart < len(per_time) / 2:
+            continue  # doubled hours explain that
+        if not (time.clock or time.counters) and all(map(_SPAN_OF_HOURS.fullmatch, choices)):
+            raise InputError(
+                f"{table.name}: the column '{column}' seems to tell the time of day, in a form "
+                f"that is not known ('{choices[0]}'). Write it like 13:00 or 13:00 - 14:00."
+            )
+        more = f" and {len(choices) - 60} more" if choices[60:] else ""
+        listed = ", ".join(chosen + choice for choice in choices[:60])
+        raise InputError(
+            f"{table.name} has a series for each '{column}': {listed}{more}. "
+            "Set `area` to one of them."
+        )
 
 
 def _matches(wanted: str, choices: set[str]) -> list[str]:

@@ -3,12 +3,14 @@
 import datetime as dt
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, Union
+from typing import TYPE_CHECKING, Annotated, Self, Union
 
 from pydantic import (
     ConfigDict,
     Field,
     ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
     field_serializer,
     field_validator,
     model_validator,
@@ -27,13 +29,28 @@ if TYPE_CHECKING:
     from oemof_caes.io.series.reading import Reading
 
 
+def _file_or_folder(
+    value: object, as_file: ValidatorFunctionWrapHandler, info: ValidationInfo
+) -> Path:
+    if isinstance(value, str | Path) and str(value).strip():
+        context, text = info.context or {}, str(Path(value))
+        files = context.get("files", {})
+        found = files.get(text) or context.get("folder", Path()) / Path(value).expanduser()
+        if found.is_dir():
+            return files.setdefault(text, found.resolve())
+    return as_file(value)
+
+
+InputPath = Annotated[InputFile, WrapValidator(_file_or_folder)]
+
+
 class SeriesSource(SeriesOptions):
     """A time series from a file or a database. A bare path stands for `{file: path}`."""
 
     model_config = ConfigDict(hide_input_in_errors=True)
 
-    file: InputFile | None = None
-    """A CSV, xlsx or Parquet file, relative to the scenario file."""
+    file: InputPath | Annotated[list[InputPath], Field(min_length=1)] | None = None
+    """A file, relative to the scenario file; or a folder, zip or list of files for one series."""
     url: str | None = Field(default=None, repr=False)
     """A database instead of a file, as an SQLAlchemy URL. `${NAME}` is an environment variable."""
     query: str | None = None
@@ -78,20 +95,22 @@ class SeriesSource(SeriesOptions):
 
     def read(self, quantity: Quantity | None = None) -> "pd.Series":
         """The series, as `read_series` gives it. `quantity` says what it is needed as."""
-        key = repr(self.model_dump()), quantity
+        key = repr(self.model_dump()), quantity, self.full_key("")
         return remembered(key, lambda: self.open().series(self.column, quantity)).copy()
 
     def open(self) -> "Reading":
         """The table behind the series, from which several columns can be read."""
         from oemof_caes.io.series.reading import Reading
-        from oemof_caes.io.tables.table import read_table
+        from oemof_caes.io.tables.table import read_tables
 
-        if self.file:
-            table = read_table(self.file, self.sheet, decimal=self.decimal)
-        else:
-            table = sql.query_table(self.url or "", self.query or "", self.parameters or {})
-        activation = self.activation.read("power") if self.activation else None
-        return Reading(replace(table, decimal=self.decimal), self, activation)
+        with self.advising():
+            if self.file:
+                paths = self.file if isinstance(self.file, list) else [self.file]
+                tables = read_tables(paths, self.sheet, decimal=self.decimal)
+            else:
+                table = sql.query_table(self.url or "", self.query or "", self.parameters or {})
+                tables = [replace(table, decimal=self.decimal)]
+        return Reading(tables, self, self.activation.read("power") if self.activation else None)
 
 
 GivenSeries = Union[float, SeriesSource, "pd.Series"]

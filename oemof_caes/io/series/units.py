@@ -1,29 +1,23 @@
 """Units in headers, and the way from them to MW, EUR/MWh and EUR/MW/h."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+from oemof_caes.io.series.money import ANY_MONEY, MONEY, money_in, names_price
 
 Quantity = Literal["price", "power", "capacity_price"]
 STANDARD: dict[str, str] = {"price": "EUR/MWh", "power": "MW", "capacity_price": "EUR/MW/h"}
 
-PRICE_WORD = re.compile(r"(?i)price|preis|prix|prijs")
-
 _PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
-_MONEY = dict.fromkeys(("eur", "euro", "euros", "€"), ("EUR", 1.0))
-_MONEY |= dict.fromkeys(("ct", "cent", "cents", "c", "c€", "€ct", "eurocent"), ("EUR", 0.01))
-_MONEY |= {"$": ("USD", 1.0), "£": ("GBP", 1.0), "p": ("GBP", 0.01), "rp": ("CHF", 0.01)}
-_MONEY |= dict.fromkeys(("øre", "öre", "ore"), ("kroner", 0.01)) | {"kr": ("kroner", 1.0)}
-_CURRENCIES = "usd gbp chf dkk nok sek pln czk huf ron bgn uah try rsd aud cad nzd jpy cny inr brl"
-_MONEY |= {code: (code.upper(), 1.0) for code in _CURRENCIES.split()}
-_ANY_MONEY = "|".join(re.escape(name) for name in sorted(_MONEY, key=len, reverse=True))
 _UNIT = re.compile(
-    rf"(?<![^\W\d_])(?:(?P<money>{_ANY_MONEY})\.?[/ ]?(?=[kmgt]?w))?"
-    r"(?P<prefix>[kmgt]?)w(?P<hours>h)?"
+    rf"(?<![^\W\d_])(?:(?P<money>{ANY_MONEY})\.?[/ ]?(?=[kmgt]?w))?"
+    r"(?P<prefix>[kmgt]?)w(?:(?P<hours>h)(?:rs?|our)?)?"
     r"(?:el|th|e)?(?P<per>[/*· ](?:h|hour|block|isp|15 ?min))?(?![^\W\d_])"
 )
 _OTHER_UNIT = re.compile(r"°C|K|m|m[3³](/s)?|m/s|.+/(t\w*|m.|\w*W.*)")
-_BARE_MONEY = re.compile(rf"(?<![^\W\d_])({_ANY_MONEY})$")
+_PRICE_ITSELF = re.compile(r"(?i)pri[cxjs]|preis|pre[czç]|cena")
+_UNKNOWN_MONEY = re.compile(r"([^\W\d_]{1,8}|[^\w\s)\]])\.? ?/ ?[kMG]Wh")
 
 
 @dataclass(frozen=True)
@@ -35,6 +29,12 @@ class StatedUnit:
     factor: float = 1.0
     per_interval: bool = False  # an amount per row, to be divided by the row's hours
     currency: str = "EUR"
+    lacks: Literal["currency", "energy"] | None = None  # the half of a price's unit that is assumed
+
+    @property
+    def converts(self) -> bool:
+        """Whether the numbers change on the way to the standard unit."""
+        return self.factor != 1 or self.per_interval or self.currency != "EUR"
 
     @property
     def standard(self) -> str:
@@ -48,7 +48,11 @@ def parse_unit(text: str) -> StatedUnit | None:
     """The first unit of power, energy or price in `text`."""
     if text.strip().lower() in ("%", "percent"):
         return StatedUnit("%", factor=0.01)
-    plain = re.sub(r"\s*(?:/|\bper\b|\bpro\b|\bje\b)\s*", "/", text.lower().replace("_", " "))
+    plain = re.sub(
+        r"\s*(?:/|\bper\b|\bpro\b|\bje\b|\bpr\b\.?|\bpor\b|\bpar\b)\s*",
+        "/",
+        text.lower().replace("_", " "),
+    )
     plain = re.sub(r"\)/", "/", re.sub(r"/\(", "/", plain))
     for match in _UNIT.finditer(plain):
         prefix, hours, per = match["prefix"], match["hours"], (match["per"] or " ")[1:]
@@ -62,7 +66,7 @@ def parse_unit(text: str) -> StatedUnit | None:
         hourly = per in ("h", "hour")
         if not match["money"]:
             return StatedUnit(name + "/h" * hourly, "power", size, bool(hours) and not hourly)
-        currency, value = _MONEY[match["money"]]
+        currency, value = MONEY[match["money"]]
         name = f"{currency if value == 1 else match['money']}/{name}"
         factor = round(value / size, 12)
         if hours:
@@ -71,14 +75,31 @@ def parse_unit(text: str) -> StatedUnit | None:
     return None
 
 
+def money_unit(money: str, like: StatedUnit | None) -> StatedUnit:
+    """A price in `money` (a key of `MONEY`): per what `like` is, or else by the usual amount."""
+    currency, value = MONEY[money]
+    if like is None or like.lacks == "energy":
+        unit = parse_unit(f"{money}/{'MWh' if value == 1 else 'kWh'}")
+        return replace(unit or StatedUnit(money), lacks="energy" if value == 1 else None)
+    written, _, per = like.text.partition("/")
+    if like.lacks != "currency" and MONEY.get(written.lower(), ("", 1))[1] != 1:
+        return replace(like, currency=currency)  # öre stay öre
+    return parse_unit(f"{money}/{per}") or like
+
+
 def _price_unit(title: str) -> StatedUnit | None:
     """The unit of a price whose money and energy stand apart: 'Price in ct (per kWh)'."""
-    words = re.findall(r"[^\W\d_]+|[€$£]", title)
-    money = [word for word in words if word in _MONEY and (len(word) > 1 or not word.isalpha())]
-    energy = [word for word in words if re.fullmatch("[kmg]wh", word)]
-    if not energy and not (money and _MONEY[money[0]][1] < 1):
-        return None
-    return parse_unit(f"{(money or ['eur'])[0]}/{(energy or ['kwh'])[0]}")
+    money = money_in(title)
+    energy = re.search(r"(?i)(?<![^\W\d_])[kmg]wh", title)
+    if not energy:
+        return money_unit(money[0], None) if money else None
+    unit = parse_unit(f"{(money or ['eur'])[0]}/{energy[0]}")
+    if money or not unit:
+        return unit
+    unknown = _UNKNOWN_MONEY.search(title)
+    if unknown and not names_price(unknown[1]) and unknown[1].lower() != "currency":
+        return replace(unit, text=f"{unknown[1]}/{energy[0]}", currency=unknown[1])
+    return replace(unit, lacks="currency")
 
 
 def unit_in_title(title: str) -> StatedUnit | None:
@@ -87,13 +108,13 @@ def unit_in_title(title: str) -> StatedUnit | None:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z]{2})", " ", title)
     spaced = re.sub(r"(?<=[A-Z€t])[Pp]er ?(?=[kKMG]W)", "/", spaced)
     unit = next(filter(None, map(parse_unit, [*brackets, spaced])), None)
-    if PRICE_WORD.search(title) and (unit is None or unit.quantity == "power"):
-        unit = _price_unit(spaced.lower()) or unit
-    if unit:
-        return unit
-    money = _BARE_MONEY.search(spaced.lower().strip(" )]"))
-    if money and (len(money[1]) == 3 or money[1] in "$£") and _MONEY[money[1]][0] != "EUR":
-        currency = _MONEY[money[1]][0]
-        return StatedUnit(f"{currency}/MWh", "price", currency=currency)
-    other = [text for text in brackets if _OTHER_UNIT.fullmatch(text)]
-    return StatedUnit(other[0]) if other else None
+    other = [StatedUnit(text) for text in brackets if _OTHER_UNIT.fullmatch(text)]
+    per_something_else = re.search(r"(?i)/ ?(?![kmg]wh)(t|m|kg|kw)|_per_(t|m3|kg)", title)
+    # 'Spot [MW]' is an amount; 'price_mwh' and 'Spot [ct] per kWh' are prices.
+    apart = unit and unit.quantity == "power" and (money_in(spaced) or _PRICE_ITSELF.search(title))
+    if names_price(title) and not per_something_else and (apart or not unit):
+        unit = _price_unit(spaced) or unit
+    if unit or per_something_else:
+        return unit or next(iter(other), None)
+    foreign = [money for money in money_in(spaced) if MONEY[money][0] != "EUR"]
+    return money_unit(foreign[0], None) if foreign else next(iter(other), None)

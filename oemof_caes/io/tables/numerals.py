@@ -92,6 +92,11 @@ class Numerals:
         return self._text.count("\n", 0, match.start())
 
 
+def is_missing(cell: str) -> bool:
+    """Whether a cell says that there is no value, as 'n/a' does."""
+    return _MISSING.fullmatch(cell) is not None
+
+
 def is_number(cell: object) -> bool:
     """Whether a cell holds a number under either decimal mark."""
     if not isinstance(cell, str):

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_args, get_origin
 import numpy as np
 from pydantic import ValidationError
 
+from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.tables.header import REMARKS, key
+from oemof_caes.io.tables.numerals import is_missing
 from oemof_caes.schema import S, Schema
 
 if TYPE_CHECKING:
-    from oemof_caes.io.tables.table import InputTable
+    from oemof_caes.io.tables.input_table import InputTable
 
 _SHOWN_PROBLEMS = 30
 # A header may state the unit that its field has anyway. Any other unit would need converting.
@@ -37,6 +39,8 @@ def read_records(table: "InputTable", schema: type[S], folder: Path | None) -> l
                 text = problem["msg"].removeprefix("Value error, ")
                 if problem["type"] == "missing":
                     text = "no value"
+                elif column and is_missing(cell := table.text(column)[row]):
+                    text = f"'{cell}' is no value. Give one, or leave it empty for the default"
                 elif column:
                     text += f" (got '{table.text(column)[row][:60]}')"
                 place = table.where(row, column).removeprefix(f"{table.name}, ")
@@ -101,6 +105,11 @@ def _values(table: "InputTable", column: str, schema: type[Schema], name: str) -
         if "%" in column + table.units.get(column, "") or key(column).endswith("percent"):
             numbers = np.where([cell.endswith("%") for cell in text], numbers, numbers / 100)
         values: list[object] = [None if np.isnan(number) else float(number) for number in numbers]
+        unknown = [row for row, cell in enumerate(text) if values[row] is None and key(cell)]
+        if info.default not in (None, 0):  # 'n/a' must not pass for an efficiency of 1
+            invalid = invalid + unknown
+        elif info.default == 0 and (unknown := [row for row in unknown if row not in invalid]):
+            journal.warn(f"{table.where(unknown[0], column)}: '{text[unknown[0]]}' counts as 0.")
         for row in invalid:
             values[row] = text[row]
         return values

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,13 +13,25 @@ from oemof_caes.errors import InputError, import_extra
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
-    from oemof_caes.io.tables.table import InputTable
+    from oemof_caes.io.tables.input_table import InputTable
 
 HIDDEN = "***"
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _SECRETS = (
     re.compile(r"(?s)(^[^:/]*:/*[^:/]*:)(.+)(?=@)"),
     re.compile(r"(?i)((?:password|passwd|pwd|token|secret|key)(?:=|%3D))((?:(?!%3B)[^&;])+)"),
+)
+
+
+_READ_ONLY = dict.fromkeys(("postgresql", "mysql", "mariadb"), "START TRANSACTION READ ONLY")
+_READ_ONLY |= {"sqlite": "PRAGMA query_only = ON", "oracle": "SET TRANSACTION READ ONLY"}
+_TEXT_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|--\s[^\n\r]*|/\*.*?\*/""", re.DOTALL)
+# Databases differ in how these open and close a text or comment.
+_DIALECT_QUOTING = re.compile(r"(?is)[\\$#`\[{]|--\S|//|q'|/\*M?!|/\*(?:(?!\*/).)*?/\*|\r(?!\n)")
+_WRITES = re.compile(
+    r"(?i)(?<![a-z_])(into|insert|update|delete|merge|drop|create|alter|truncate|grant|revoke|deny"
+    r"|exec|execute|call|commit|rollback|begin|set|use|backup|restore|dbcc|shutdown|kill|copy"
+    r"|disable|enable|reconfigure|updatetext|writetext|openquery|openrowset)\b"
 )
 
 
@@ -72,13 +84,35 @@ def connect(url: str, purpose: str) -> Iterator["Connection"]:
             engine.dispose()
 
 
+def _check_only_reads(query: str, dialect: str, parameters: Iterable[str], name: str) -> None:
+    """One SELECT cannot end the read-only transaction in which it runs."""
+    if not re.match(r"(?is)(\s|\(|--[^\n]*\n|/\*.*?\*/)*+(select|with|values|table)\b", query):
+        raise InputError(f"{name} must be a SELECT.")
+    if dialect == "sqlite":  # its driver runs a single statement
+        return
+    # Some drivers paste parameters into the text, where one inside quotes would undo them.
+    for passage in _TEXT_OR_COMMENT.findall(query):
+        if quoted := set(re.findall(r"(?<![:\w\\]):(\w+)", passage)).intersection(parameters):
+            raise InputError(f"{name} has :{min(quoted)} in quotes or a comment. Write it bare.")
+    code = query if _DIALECT_QUOTING.search(query) else _TEXT_OR_COMMENT.sub(" ", query)
+    if ";" in code.rstrip("; \t\r\n"):
+        raise InputError(
+            f"{name} must be a single SELECT. Remove the ';', or pass a text that holds one "
+            "under `parameters`."
+        )
+    # MySQL writes files with SELECT INTO; others have no read-only transaction to rely on.
+    words = {word.lower() for word in _WRITES.findall(code)}
+    if writes := words & {"into"} if dialect in _READ_ONLY else words:
+        raise InputError(f"{name} must only read, so it cannot hold '{min(writes)}'.")
+
+
 def query_table(url: str, query: str, parameters: Mapping[str, object]) -> "InputTable":
     """The result of a query whose `:name` placeholders are bound to `parameters`."""
     import pandas as pd
 
     from oemof_caes import journal
     from oemof_caes.io import limits
-    from oemof_caes.io.tables.table import frame_table
+    from oemof_caes.io.tables.input_table import frame_table
 
     name = f"the query on {hide_password(url)}"
     if file := sqlite_file(url):
@@ -88,8 +122,11 @@ def query_table(url: str, query: str, parameters: Mapping[str, object]) -> "Inpu
     with connect(url, "Reading a series") as connection:
         from sqlalchemy import text
 
-        if connection.dialect.name == "sqlite":
-            connection.exec_driver_sql("PRAGMA query_only = ON")
+        dialect = connection.dialect.name
+        _check_only_reads(query, dialect, parameters, f"The query on {hide_password(url)}")
+        if dialect in _READ_ONLY:
+            connection.exec_driver_sql(_READ_ONLY[dialect])
+        if dialect == "sqlite":
             # SQLite keeps dates as text.
             parameters = {k: str(v) if hasattr(v, "year") else v for k, v in parameters.items()}
         result = connection.execute(text(query), dict(parameters))

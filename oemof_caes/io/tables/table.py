@@ -1,175 +1,54 @@
-"""The one table reader: CSV in any dialect, xlsx and Parquet."""
+"""The one table reader. The format is told from the content, never from the file's name."""
 
-import datetime as dt
+import io
 import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import chain
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 
-from oemof_caes.errors import InputError, suggest
+from oemof_caes import journal, plugins
+from oemof_caes.errors import InputError, import_extra, suggest
 from oemof_caes.io import limits
-from oemof_caes.io.files import decode, read_bytes, unpack
-from oemof_caes.io.tables import grid as grids
-from oemof_caes.io.tables.header import as_text, find_header, is_comment, is_unit_row, key
-from oemof_caes.io.tables.numerals import Numerals
-from oemof_caes.schema import S
-
-Column = str | int  # a name, or a position from 0
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # onto ASCII
-_MARK_NAMES = {".": "point", ",": "comma"}
-
-
-@dataclass(frozen=True, eq=False)
-class InputTable:
-    """Cells under a header. Empty rows, `#` comments, titles and a row of units are set aside."""
-
-    name: str
-    header: list[str]  # as in the file: names may be empty or repeat
-    cells: np.ndarray  # rows x columns of text; floats where the format has typed numbers
-    lines: np.ndarray  # each row's line in the file
-    units: dict[str, str] = field(default_factory=dict)  # by column, from a row of units
-    preamble: list[list[str]] = field(default_factory=list)  # the rows above the header
-    delimiter: str | None = None
-    decimal: str | None = None  # as the user set it
-    timezone: dt.tzinfo | None = None  # of typed time stamps
-    whole: "InputTable | None" = None  # the table that these rows were taken from
-
-    def __len__(self) -> int:
-        return len(self.cells)
-
-    @cached_property
-    def columns(self) -> list[str]:
-        """Unique names: 'column 3' for an empty one, 'price (2)' for a repeated one."""
-        seen: Counter[str] = Counter()
-        names = []
-        for position, name in enumerate(self.header, 1):
-            seen[name] += 1
-            unique = name if seen[name] == 1 else f"{name} ({seen[name]})"
-            names.append(unique if name else f"column {position}")
-        return names
-
-    @cached_property
-    def _keys(self) -> list[str]:
-        return [key(name) for name in self.columns]
-
-    def find(self, *names: str) -> str | None:
-        """The column with the first of `names` that exists, ignoring case, spaces and marks."""
-        for name in names:
-            if name in self.columns:
-                return name
-            if key(name) in self._keys:
-                return self.columns[self._keys.index(key(name))]
-        return None
-
-    def column(self, *names: str) -> str:
-        """Like `find`, but a missing column is an error."""
-        if (found := self.find(*names)) is None:
-            hint = suggest(names[0], self.columns)
-            raise InputError(f"{self.name} has no column '{names[0]}'. {hint}")
-        return found
-
-    def position(self, column: Column) -> int:
-        """The position of a column, from 0."""
-        return self.columns.index(self.column(column)) if isinstance(column, str) else column
-
-    def where(self, row: int, column: Column | None = None) -> str:
-        """File, line and column of a cell, to start a message. Rows count from 0."""
-        place = f"{self.name}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
-        if column is None:
-            return place
-        return f"{place}, column '{self.columns[self.position(column)]}'"
-
-    def take(self, rows: slice | np.ndarray | list[int]) -> "InputTable":
-        """The rows chosen by a slice, a mask or positions."""
-        whole = self if self.whole is None else self.whole
-        return replace(self, cells=self.cells[rows], lines=self.lines[rows], whole=whole)
-
-    def text(self, column: Column) -> np.ndarray:
-        """A column as trimmed text; an empty cell gives ''."""
-        cells = self.cells[:, self.position(column)].tolist()
-        try:
-            return np.array(list(map(str.strip, cells)), dtype=object)
-        except TypeError:
-            return np.array(list(map(as_text, cells)), dtype=object)
-
-    def numbers(self, column: Column, required: bool = False) -> np.ndarray:
-        """A column as floats. An empty cell gives NaN, or an error if `required`."""
-        values, invalid = self.try_numbers(column)
-        if invalid:
-            more = f" ({len(invalid) - 1} more cells are not either)" if invalid[1:] else ""
-            cell = self.text(column)[invalid[0]][:60]
-            raise InputError(f"{self.where(invalid[0], column)}: '{cell}' is not a number{more}.")
-        if required and np.isnan(values).any():
-            raise InputError(f"{self.where(int(np.isnan(values).argmax()), column)}: no value.")
-        return values
-
-    def try_numbers(self, column: Column) -> tuple[np.ndarray, list[int]]:
-        """A column as floats, and the rows that hold something else; those give NaN."""
-        cells = self.cells[:, self.position(column)]
-        numerals = _numerals(cells)
-        decimal = self._decimal_mark(numerals, column)
-        invalid = numerals.invalid_rows(decimal)
-        values = numerals.values(decimal, skip=invalid)
-        if pd.api.types.infer_dtype(cells) != "string":
-            typed = np.array([not isinstance(cell, str) for cell in cells], dtype=bool)
-            values[typed] = cells[typed]
-        infinite = np.isinf(values)
-        values[infinite] = np.nan
-        return values, sorted([*invalid, *np.flatnonzero(infinite).tolist()])
-
-    def records(self, schema: type[S], folder: Path | None = None) -> list[S]:
-        """One `schema` per row, or one error that lists every problem.
-
-        An empty cell takes the field's default. File paths in cells start from `folder`.
-        """
-        from oemof_caes.io.tables.records import read_records
-
-        return read_records(self, schema, folder)
-
-    def _decimal_mark(self, numerals: Numerals, column: Column) -> str:
-        if self.decimal:
-            return self.decimal
-        proven = numerals.proven_marks()
-        if len(proven) == 2:
-            first, second = sorted(proven.values())
-            text = self.text(column)
-            raise InputError(
-                f"{self.where(second, column)}: '{text[second]}' has another decimal mark than "
-                f"'{text[first]}' in line {self.lines[first]}. Use one mark in a column."
-            )
-        if proven:
-            return next(iter(proven))
-        if (row := numerals.first_ambiguous()) is None:
-            return "."
-        marks = (self if self.whole is None else self.whole).decimal_marks
-        if len(marks) == 1:
-            return next(iter(marks))
-        cell = self.text(column)[row]
-        if self.delimiter == "," and "." in cell and not marks:
-            return "."
-        raise InputError(
-            f"{self.where(row, column)}: the {_MARK_NAMES['.' if '.' in cell else ',']} in "
-            f"'{cell}' may mark decimals or thousands. Set `decimal` to '.' or ',', or write "
-            "one number of the column with more or fewer decimals."
-        )
-
-    @cached_property
-    def decimal_marks(self) -> set[str]:
-        """The decimal marks that some number in the table proves."""
-        return {mark for cells in self.cells.T for mark in _numerals(cells).proven_marks()}
-
+from oemof_caes.io.archives import ZIP, Unpacker, files_in
+from oemof_caes.io.files import decode, read_bytes
+from oemof_caes.io.tables import markup, nested, workbooks
+from oemof_caes.io.tables.grid import Cell, Grid, Sheet, check_shape, split_single_column, text_grid
+from oemof_caes.io.tables.input_table import InputTable, frame_table, grid_table
+from oemof_caes.io.tables.market_document import market_frame
 
 Table = InputTable
+_XLS, _PARQUET = b"\xd0\xcf\x11\xe0", b"PAR1"
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[{\[\]"\d-])')
+_XML = re.compile(r"\s*<[?!]?[A-Za-z_-][^<>]*>\s*(<|$)")
+_HTML = re.compile(r"(?i)<(!doctype html|html|body)\b|<table\b.*?<tr\b", re.DOTALL)
+
+_Content: TypeAlias = pd.DataFrame | Grid | list[Sheet]
 
 
-def _numerals(cells: np.ndarray) -> Numerals:
-    return Numerals([cell.strip() if isinstance(cell, str) else "" for cell in cells.tolist()])
+def read_tables(
+    paths: Sequence[Path],
+    sheet: str | None = None,
+    expect: Sequence[str] = (),
+    decimal: str | None = None,
+) -> list[InputTable]:
+    """A table for each file among `paths`, and for each in their folders and archives."""
+    tables, cells = [], 0
+    for content, name in _contents(paths):
+        if isinstance(content, list):
+            table = _sheet_table(content, name, sheet, expect)
+        elif sheet is not None:
+            raise InputError(f"{name} is not a workbook, so it has no sheet '{sheet}'.")
+        elif isinstance(content, Grid):
+            table = grid_table(split_single_column(content, name), name, expect)
+        else:
+            table = frame_table(content, name)
+        cells += table.cells.size
+        check_shape(1, 1, f"{name}, with the files before it,", cells)
+        tables.append(replace(table, decimal=decimal))
+    return tables
 
 
 def read_table(
@@ -178,111 +57,124 @@ def read_table(
     expect: Sequence[str] = (),
     decimal: str | None = None,
 ) -> InputTable:
-    """Read a table. The format is told from the content, not from the file's name.
+    """The one table in a file.
 
     `expect` lists names of the header, which finds it below any title. `decimal` is needed only
     where no number in the file settles the decimal mark.
     """
-    name = str(path)
-    data = read_bytes(Path(path), limits.FILE_BYTES)
-    if (frame := grids.plugin_frame(data, name)) is not None:
-        return frame_table(frame, name, decimal)
-    data = unpack(data, name)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name} is an old or encrypted workbook. Save it as .xlsx or .csv.")
-    if data.startswith(b"PK\x03\x04"):
-        grid = grids.workbook_grid(data, name, sheet)
-        name += f", sheet '{grid.sheet}'" if grid.sheet else ""
-    elif sheet is not None:
-        raise InputError(f"{name} is not a workbook, so it has no sheet '{sheet}'.")
-    elif data.startswith(b"PAR1"):
-        return frame_table(grids.parquet_frame(data, name), name, decimal)
-    else:
-        grid = grids.split_single_column(grids.text_grid(decode(data, name), name), name)
-    return replace(_under_header(grid, name, expect), decimal=decimal)
+    if Path(path).is_dir():
+        raise InputError(f"{path} is a folder. Name a file in it.")
+    first, *others = read_tables([Path(path)], sheet, expect, decimal)
+    if others:
+        raise InputError(f"{path} holds {len(others) + 1} files. Unpack it and name one of them.")
+    return first
 
 
 def sheet_names(path: str | Path) -> list[str]:
-    """The sheets of a workbook; none for another kind of file."""
-    data = unpack(read_bytes(Path(path), limits.FILE_BYTES), str(path))
-    return grids.workbook_sheets(data, str(path)) if data.startswith(b"PK\x03\x04") else []
+    """The sheets of a workbook; none for a file that is a single table."""
+    content, _ = next(_contents([Path(path)]))
+    return [sheet.title for sheet in content] if isinstance(content, list) else []
 
 
-def frame_table(frame: pd.DataFrame, name: str, decimal: str | None = None) -> InputTable:
-    """The columns of a data frame as a table, after its index if that is named or holds times."""
-    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
-        frame = frame.rename_axis("time")
-    named = any(level is not None and level not in frame for level in frame.index.names)
-    frame = frame.reset_index(drop=not named)
-    grids.check_shape(len(frame), len(frame.columns), name)
-    cells = np.empty(frame.shape, dtype=object)
-    timezone = None
-    for position, (_, column) in enumerate(frame.items()):
-        if column.dtype.kind == "M":
-            zone = column.dt.tz
-            timezone = timezone or zone
-            stamps = (column.dt.tz_convert(None) if zone else column).dt.round("s").to_numpy()
-            text = np.char.add(np.datetime_as_string(stamps, unit="s"), "Z" if zone else "")
-            cells[:, position] = np.where(column.isna(), "", text).tolist()
+def _contents(paths: Sequence[Path]) -> Iterator[tuple[_Content, str]]:
+    unpacker = Unpacker()
+
+    def opened(data: bytes, name: str, depth: int) -> Iterator[tuple[_Content, str]]:
+        if (frame := _plugin_frame(data, name)) is not None:
+            yield frame, name
+        elif (members := unpacker.members(data, name, depth)) is None:
+            yield _content(data, name), name
         else:
-            cells[:, position] = [grids.to_cell(value) for value in column.tolist()]
-    header = [str(column).strip() for column in frame.columns]
-    return InputTable(
-        name, header, cells, np.arange(len(frame)) + 1, decimal=decimal, timezone=timezone
-    )
+            for member in members:
+                yield from opened(*member, depth + 1)
+
+    for file in files_in(paths):
+        yield from opened(read_bytes(file, limits.FILE_BYTES), str(file), 0)
 
 
-def _under_header(grid: grids.Grid, name: str, expect: Sequence[str]) -> InputTable:
-    kept = [i for i, row in enumerate(grid.rows) if not is_comment(row)]
-    if not kept:
+def _content(data: bytes, name: str) -> _Content:
+    if data.startswith(ZIP):
+        return workbooks.zipped_sheets(data, name)
+    if data.startswith(_XLS):
+        return workbooks.calamine_sheets(data, name)
+    if data.startswith(_PARQUET):
+        return _parquet_frame(data, name)
+    text = decode(data, name)
+    if _JSON.match(text):
+        return nested.nested_sheets(nested.parse_json(text, name), name)
+    if _HTML.search(text[:5000]) and "<Workbook" not in text[:5000]:
+        return markup.html_sheets(text, name)
+    if not _XML.match(text) and not text.lstrip().startswith("<!DOCTYPE"):
+        return text_grid(text, name)
+    root = markup.parse_xml(text, name)
+    if root.tag.endswith("MarketDocument"):
+        return market_frame(root, name)
+    if root.tag == "Workbook":
+        return workbooks.xml_spreadsheet_sheets(root, name)
+    return nested.nested_sheets(nested.xml_data(root), name)
+
+
+def _plugin_frame(content: bytes, name: str) -> pd.DataFrame | None:
+    """The table of the first reader in the group `oemof_caes.readers` that takes the file."""
+    for entry in plugins.names("readers"):
+        read: Callable[[bytes, str], object] = plugins.load("readers", entry, Callable)  # type: ignore[arg-type]
+        try:
+            if (found := read(content, name)) is not None:
+                journal.assume(f"{name} is read by the reader '{entry}'.")
+                return pd.DataFrame(found)
+        except Exception as error:  # another package's code may raise anything
+            raise InputError(f"{name}: the reader '{entry}' failed: {error}") from error
+    return None
+
+
+def _parquet_frame(data: bytes, name: str) -> pd.DataFrame:
+    parquet = import_extra("pyarrow.parquet", "parquet", f"Reading {name}")
+    try:
+        file = parquet.ParquetFile(io.BytesIO(data))
+        check_shape(file.metadata.num_rows, file.metadata.num_columns, name)
+        return file.read().to_pandas()
+    except InputError:
+        raise
+    except Exception as error:  # pyarrow's errors share no base with Python's
+        raise InputError(f"{name} cannot be read as Parquet ({error}). Write it again.") from None
+
+
+def _sheet_table(
+    sheets: list[Sheet], name: str, wanted: str | None, expect: Sequence[str]
+) -> InputTable:
+    if not sheets:
         raise InputError(f"{name} is empty.")
-    found = find_header([grid.rows[i] for i in kept[:300]], expect)
-    top = kept[0] - 1 if found is None else kept[found]
-    body = kept if found is None else kept[found + 1 :]
-    # numpy writes its header as a comment.
-    named = found is not None or (top >= 0 and len(grid.rows[top]) == len(grid.rows[kept[0]]))
-    titles = grid.rows[top] if named else [""] * max(len(grid.rows[i]) for i in body[:300])
-    header = [" ".join(as_text(c).translate(_FULL_WIDTH).lstrip("#").split()) for c in titles]
-    units: Sequence[grids.Cell] = []
-    if body and is_unit_row(grid.rows[body[0]]):
-        units, body = grid.rows[body[0]], body[1:]
-    body = [i for i in body if grid.rows[i] != titles]  # files that were joined repeat it
-    lines = np.array([grid.lines[i] for i in body], dtype=int)
-    cells = _rectangle([grid.rows[i] for i in body], lines, header, grid.delimiter, name)
-    header += [""] * (cells.shape[1] - len(header))
-    used = [i for i, title in enumerate(header) if title or any(map(as_text, cells[:, i]))]
-    table = InputTable(
-        name,
-        [header[i] for i in used],
-        cells[:, used] if len(used) < len(header) else cells,
-        lines,
-        preamble=[[as_text(cell) for cell in row] for row in grid.rows[: max(top, 0)]],
-        delimiter=grid.delimiter,
-    )
-    for column, i in zip(table.columns, used, strict=True):
-        if i < len(units) and (unit := as_text(units[i]).translate(_FULL_WIDTH)):
-            table.units[column] = re.sub(r"^\[(.*)\]$|^\(([^()]*)\)$", r"\1\2", unit)
-    return table
+    if wanted is None:
+        named = [_sheet_with_data(sheets, name)]
+    else:
+        named = [s for s in sheets if s.title.strip().casefold() == wanted.strip().casefold()]
+    if not named:
+        titles = [sheet.title for sheet in sheets]
+        raise InputError(f"{name} has no sheet '{wanted}'. {suggest(str(wanted), titles)}")
+    grid = split_single_column(named[0].grid(None), name)
+    return grid_table(grid, f"{name}, sheet '{named[0].title}'" if sheets[1:] else name, expect)
 
 
-def _rectangle(
-    rows: list[Sequence[grids.Cell]],
-    lines: np.ndarray,
-    header: list[str],
-    delimiter: str | None,
-    name: str,
-) -> np.ndarray:
-    """Pad short rows. In text, a row that is too long has probably been split at a comma."""
-    width = len(header) if delimiter else max([len(header), *map(len, rows)])
-    grids.check_shape(len(rows), width, name)
-    for i, row in enumerate(rows):
-        if len(row) != width:
-            if any(map(as_text, row[width:])):
-                raise InputError(
-                    f"{name}, line {lines[i]}: {len(row)} cells under a header of {width}. "
-                    f"Put quotation marks around a cell that holds {delimiter!r}."
-                )
-            rows[i] = (*row, *[""] * width)[:width]
-    return np.fromiter(chain.from_iterable(rows), object, len(rows) * width).reshape(
-        len(rows), width
-    )
+def _sheet_with_data(sheets: list[Sheet], name: str) -> Sheet:
+    """The only visible sheet that holds a table."""
+    visible = [sheet for sheet in sheets if not sheet.hidden]
+    if len(visible) < 2:
+        return (visible or sheets)[0]
+    heads = [(sheet, sheet.grid(100).rows[:100]) for sheet in visible]
+    tables = [
+        sheet
+        for sheet, rows in heads
+        if sum(len(row) > 1 and any(map(_holds_figure, row)) for row in rows) > 1
+    ] or [sheet for sheet, rows in heads if rows]
+    if len(tables) > 1:
+        titles = ", ".join(sheet.title for sheet in tables)
+        raise InputError(
+            f"{name} has several sheets with data: {titles}. Set `sheet` to one of them."
+        )
+    chosen = (tables or visible)[0]
+    journal.assume(f"{name}: the sheet '{chosen.title}' is read, as no other holds a table.")
+    return chosen
+
+
+def _holds_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(re.fullmatch(r"[-+\d.,:/ T]+", cell))

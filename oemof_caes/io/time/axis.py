@@ -1,5 +1,7 @@
 """Intervals in time: where they end, and how a series is carried over to other ones."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -25,6 +27,11 @@ def first_instants(wall: np.ndarray, timezone: object) -> np.ndarray:
     """When the clock first shows each time, or jumps over it."""
     summer = np.ones(len(wall), dtype=bool)
     return nanoseconds(from_nanoseconds(wall, None).tz_localize(timezone, summer, "shift_forward"))
+
+
+def midnight(day: date, timezone: object) -> int:
+    """The instant at which a local day begins."""
+    return int(first_instants(nanoseconds(pd.DatetimeIndex([day])), timezone)[0])
 
 
 def show(stamp: pd.Timestamp) -> str:

@@ -23,8 +23,9 @@ Place = Callable[[int], str]  # names file, line and column of a row
 ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1}
 ZONE_HOURS |= {"CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3}
 _MONTH_NAMES = (
-    "jan|jän", "feb|fév", "mar|mär|mrz|mae", "apr|avr", "may|mai|maj|mei", "jun|juin", "jul|juil",
-    "aug|aoû", "sep", "oct|okt", "nov", "dec|dez|déc",
+    "jan|jän|ene|gen|sty", "feb|fév|fev|lut", "mar(?!r)|mär|mrz|mae|mrt|maart", "apr|avr|abr|kwi",
+    "may|mai|maj|mei|mag", "jun|juin|giu|cze", "jul|juil|lug|lip", "aug|aoû|aou|ago|sie",
+    "sep|set|wrz", "oct|okt|ott|out|paź", "nov|lis", "dec|dez|déc|dic|des|gru",
 )  # fmt: skip
 _WEEKDAY = re.compile(r"^(?:mo|tu|we|th|fr|sa|su|di|mi|do(?!\d)|so)[a-z]*\.?,? +")
 _CLOCK = re.compile(
@@ -56,16 +57,24 @@ class Stamps:
 
 
 def parse_stamps(
-    cells: list[str], place: Place, order: DateOrder | None, usual: DateOrder | None = None
+    cells: list[str],
+    place: Place,
+    order: DateOrder | None,
+    usual: DateOrder | None = None,
+    within_days: bool = False,
 ) -> Stamps:
-    """Parse dates with or without a time. `usual` is the publisher's order of day and month."""
+    """Parse dates with or without a time.
+
+    `usual` is the publisher's order of day and month. `within_days` says that another column
+    divides the days.
+    """
     written = cells
     joined = "\n".join(cells)
     if joined.count("\n") >= len(cells):
         cells = [cell.replace("\n", " ") for cell in cells]
-    if any(":" not in cell for cell in cells) or "A:" in joined or "B:" in joined:
+    if any(":" not in cell for cell in cells) or any(f"{x}:" in joined for x in "ABab"):
         # The order of the rows already tells hour 2A from 2B.
-        text = re.sub(r"(?<=\d)[AB]:", ":", "\n".join(cells))
+        text = re.sub(r"(?<=\d)[ABab]:", ":", "\n".join(cells))
         for pattern, replacement in _REWRITES:
             text = re.sub(pattern, replacement, text, flags=re.MULTILINE)
         cells = text.split("\n")
@@ -86,7 +95,7 @@ def parse_stamps(
     known = [time for time in times if time]
     dated = [part for part in parts if part]
     if order is None:
-        order = _date_order(dated, len(known) > 1, usual, place)
+        order = _date_order(dated, within_days or len(known) > 1, usual, place)
     days = np.array([_day_number(part, order) for part in dated])
     if np.isnan(days).any():
         how = f" when read {order}" if any(part[3] for part in dated) else ""

@@ -1,20 +1,23 @@
 """The interval of each row of a table, as instants."""
 
-import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
-from oemof_caes.io.tables.table import Column, InputTable
-from oemof_caes.io.time import zones
-from oemof_caes.io.time.axis import DAY, HOUR, SECOND, first_instants, from_nanoseconds
+from oemof_caes.io.tables.input_table import Column, InputTable
+from oemof_caes.io.time import words, zones
+from oemof_caes.io.time.axis import DAY, HOUR, SECOND, from_nanoseconds
+from oemof_caes.io.time.clock import Clock, ClockSigns
 from oemof_caes.io.time.columns import TimeColumns, stamp_texts
+from oemof_caes.io.time.counters import Slots
 from oemof_caes.io.time.dates import DateOrder, Stamps, parse_stamps
-from oemof_caes.io.time.stamp_repairs import repair
-from oemof_caes.io.time.zones import CENTRAL_EUROPE, SKIPPED, Zone
+from oemof_caes.io.time.stamp_repairs import repair, unwrap_days
+from oemof_caes.io.time.zones import SKIPPED, Zone
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class TimeRules:
     timezone: str | None = None
     date_order: DateOrder | None = None
     stamps: str | None = None
+    step: float | None = None  # hours of a numbered period
     usual_zone: Zone | None = None
     usual_order: DateOrder | None = None
 
@@ -34,8 +38,9 @@ class RowTimes:
 
     starts: np.ndarray  # UTC nanoseconds; SKIPPED where the clock jumps over the stamp
     lengths: np.ndarray  # nanoseconds; 0 where the table does not say
-    zone: Zone
+    zone: Zone  # in which the series is handed on
     texts: list[str]
+    clock: Clock
 
 
 def read_times(table: InputTable, column: Column, timezone: str | None = None) -> pd.DatetimeIndex:
@@ -45,58 +50,160 @@ def read_times(table: InputTable, column: Column, timezone: str | None = None) -
     found = TimeColumns(table.columns[table.position(column)])
     times = row_times(table, found, TimeRules(timezone))
     if (skipped := times.starts == SKIPPED).any():
-        raise skipped_error(table, times, int(skipped.argmax()))
+        raise InputError(skipped_message(table, times, int(skipped.argmax())))
     return from_nanoseconds(times.starts, times.zone)
 
 
-def skipped_error(table: InputTable, times: RowTimes, row: int) -> InputError:
-    """The error for a row whose time does not exist."""
-    return InputError(
-        f"{table.where(row)}: {times.texts[row]} does not exist in {times.zone}, where the clock "
-        "skips that hour. If the file ignores summer time, set `timezone` to a constant offset "
-        "such as UTC+1."
+def skipped_message(table: InputTable, times: RowTimes, row: int) -> str:
+    """What to tell of a row whose time does not exist."""
+    zone = times.clock.zone
+    return (
+        f"{table.where(row)}: {times.texts[row]} does not exist in {zone}, where the clock skips "
+        "that hour. If the file ignores summer time, set `timezone` to "
+        f"{zones.offset_name(zones.winter_time(zone))}."
     )
 
 
-def row_times(table: InputTable, found: TimeColumns, rules: TimeRules) -> RowTimes:
-    """Read the time columns."""
+def row_times(
+    table: InputTable, found: TimeColumns, rules: TimeRules, values: Sequence[str] = ()
+) -> RowTimes:
+    """Read the time columns. A row with nothing in the columns `values` may stand for no time."""
     texts, end_texts = stamp_texts(table, found)
-    stamps = parse_stamps(
-        texts, lambda row: table.where(row, found.date), rules.date_order, rules.usual_order
-    )
-    elapsed = None
-    if found.counter:
-        stamps.wall, elapsed = _count_from_midnight(table, found.counter, stamps.wall)
-    steps = np.diff(stamps.wall)
-    order = slice(None, None, -1 if (steps < 0).sum() > (steps > 0).sum() else 1)  # oldest first
-    lengths = np.zeros(len(table), dtype="int64")
-    if end_texts:
-        lengths = _stated_lengths(stamps, end_texts)[order]
+    place = partial(table.where, column=found.date)
+    stamps = parse_stamps(texts, place, rules.date_order, rules.usual_order, bool(found.counters))
+    if found.counters:
+        return _numbered_times(table, found, rules, values, stamps, texts)
+    order = _oldest_first(stamps.wall)
+    lengths = _stated_lengths(stamps, end_texts)[order] if end_texts else 0 * stamps.wall
     stamps = replace(stamps, wall=stamps.wall[order], offset=stamps.offset[order])
+    _mend(table, stamps, lengths, order, texts)
+    closing = not end_texts and _marks_ends(table, found, stamps, rules)
+    unmarked = np.isnan(stamps.offset)
+    blank = table.blank(values, (unmarked & _on_sundays(stamps.wall))[order])[order]
+
+    def fitting() -> list[Zone]:
+        # The hour before a clock change is said to end at 02:00 in some files, at 03:00 in others.
+        walls = [stamps.wall, stamps.wall - _first_step(stamps.wall)] if closing else [stamps.wall]
+        return list(dict.fromkeys(zone for w in walls for zone in zones.fitting(w, blank)))
+
+    clock = _clock(table, found, rules, stamps, blank, fitting)
+    starts = _instants(stamps, clock.zone, closing, _flagged(table, found, stamps.wall, order))
+    if not found.flag:
+        _check_order(table, stamps, starts)
+    if end_texts:
+        # Near a clock change, files often state the end wrongly.
+        near = np.where(starts == SKIPPED, stamps.wall, starts)
+        before, after = (zones.offsets(t, clock.zone) for t in (near - HOUR, near + lengths + HOUR))
+        lengths[before != after] = 0
+    shown = _shown_zone(table, found, rules, starts[order], clock.zone)
+    return RowTimes(starts[order], lengths[order], shown, texts, clock)
+
+
+def _numbered_times(
+    table: InputTable,
+    found: TimeColumns,
+    rules: TimeRules,
+    values: Sequence[str],
+    days: Stamps,
+    dates: list[str],
+) -> RowTimes:
+    slots = Slots.read(table, found.counters, days.wall, rules.step)
+    order = _oldest_first(slots.days + slots.since)
+    blank = table.blank(values, _on_sundays(slots.days) | (slots.since >= DAY))[order]
+    slots = slots[order]
+    # An offset beside a date is that of its midnight, and says nothing of the later hours.
+    stamps = replace(days, wall=slots.days + slots.since, offset=np.full(len(table), np.nan))
+    if not np.isnan(days.offset).any():
+        midnights = days.wall - (days.offset * HOUR).astype("int64")
+        rules = replace(rules, usual_zone=zones.zone_from_offsets(midnights, days.offset))
+    clock = _clock(table, found, rules, stamps, blank, lambda: slots.fitting_zones(blank))
+    starts = slots.instants(clock.zone, blank, _flagged(table, found, stamps.wall, order))
+    texts = [f"{a}, {b}" for a, b in zip(dates, table.text(found.counters[0]), strict=True)]
+    if (surplus := (starts == SKIPPED) & (slots.since >= DAY) & ~blank).any():
+        row = int(surplus[order].argmax())
+        remedy = f"set `timezone` to {clock.rival}" if clock.rival else "remove the row"
+        raise InputError(
+            f"{table.where(row)}: {texts[row]} lies past the end of that day in {clock.zone}. "
+            f"Check the date, or {remedy}."
+        )
+    shown = zones.parse_zone(rules.timezone) if rules.timezone else clock.zone
+    whole_hours = (HOUR % slots.step == 0) & (len(np.unique(slots.since)) > 1)
+    lengths = np.where(whole_hours, slots.step, 0)
+    return RowTimes(starts[order], lengths[order], shown, texts, clock)
+
+
+def _oldest_first(wall: np.ndarray) -> slice:
+    steps = np.diff(wall)
+    return slice(None, None, -1 if (steps < 0).sum() > (steps > 0).sum() else 1)
+
+
+def _on_sundays(wall: np.ndarray) -> np.ndarray:
+    """When clocks change."""
+    return (wall // DAY) % 7 == 3
+
+
+def _mend(
+    table: InputTable, stamps: Stamps, lengths: np.ndarray, order: slice, texts: list[str]
+) -> None:
+    if (moved := unwrap_days(stamps)).any():
+        row = int((moved[order] != 0).argmax())
+        day = "next day" if moved.max() > 0 else "day before"
+        journal.assume(f"{table.where(row)}: {texts[row]} and its like are read as the {day}.")
+        stamps.closes_days |= bool(moved.max() > 0 and not (stamps.wall[moved > 0] % DAY).any())
     if slips := np.arange(len(table))[order][repair(stamps, lengths)].tolist():
         more = f" and {len(slips) - 1} more stamps do" if slips[1:] else " does"
         journal.assume(
             f"{table.where(slips[0])}: {texts[slips[0]]}{more} not fit in; the rows around give "
             "the time."
         )
-    closing = found.ends_only or stamps.closes_days if not rules.stamps else rules.stamps == "end"
-    closing = closing and not end_texts and not found.counter
-    if closing and not rules.stamps:
-        journal.assume(f"{table.name}: each time stamp is read as the end of its interval.")
-    if elapsed is not None:
-        rules = replace(rules, usual_zone=rules.usual_zone or CENTRAL_EUROPE)
-    zone = _clock_zone(table, found, stamps, rules, closing)
-    if elapsed is None:
-        starts = _instants(stamps, zone, closing)
-    else:
-        starts = first_instants(stamps.wall - elapsed[order], zone) + elapsed[order]
-    _check_order(table, stamps, starts)
-    if end_texts:
-        # Near a clock change, files often state the end wrongly.
-        near = np.where(starts == SKIPPED, stamps.wall, starts)
-        lengths[zones.offsets(near - HOUR, zone) != zones.offsets(near + lengths + HOUR, zone)] = 0
-    shown = _shown_zone(table, found, rules, starts[order], zone)
-    return RowTimes(starts[order], lengths[order], shown, texts)
+
+
+def _marks_ends(table: InputTable, found: TimeColumns, stamps: Stamps, rules: TimeRules) -> bool:
+    if rules.stamps:
+        return rules.stamps == "end"
+    first, last, step = stamps.wall.min(), stamps.wall.max(), _first_step(stamps.wall)
+    to_midnight = first % DAY == step and last % DAY == 0 and last > first
+    # From 01:00 to 00:00 may also be the days of UTC on a Central European clock.
+    if found.ends_only or stamps.closes_days or (to_midnight and step < HOUR):
+        journal.assume(
+            f"{table.name}: each time stamp is read as the end of its interval. Set `stamps` to "
+            "start to change that."
+        )
+        return True
+    if to_midnight and step == HOUR and np.isnan(stamps.offset).all():
+        journal.warn(
+            f"{table.name} runs from 01:00 to midnight, and its stamps are read as starts. If they "
+            "mark the ends of the hours, set `stamps` to end."
+        )
+    return False
+
+
+def _clock(
+    table: InputTable,
+    found: TimeColumns,
+    rules: TimeRules,
+    stamps: Stamps,
+    blank: np.ndarray,
+    fitting: Callable[[], list[Zone]],
+) -> Clock:
+    title = found.titles(table)
+    chosen = zones.parse_zone(rules.timezone) if rules.timezone else None
+    # Numbered hours are those of a local market, so the whole header may tell which.
+    spoken = words.zone_of_language(" ".join(table.header) if found.counters else title)
+    signs = ClockSigns(table.name, stamps, title, blank, fitting, chosen, rules.usual_zone, spoken)
+    return signs.clock()
+
+
+def _flagged(table: InputTable, found: TimeColumns, wall: np.ndarray, order: slice) -> np.ndarray:
+    """The rows whose flag differs from that of their day's first row.
+
+    So it does not matter whether the flag marks the repeated hour or summer time.
+    """
+    if not found.flag:
+        return np.zeros(len(wall), dtype=bool)
+    flags, _ = pd.factorize(table.text(found.flag)[order])
+    first = pd.Series(wall).groupby(wall // DAY).transform("idxmin").to_numpy()
+    return flags != flags[first]
 
 
 def _check_order(table: InputTable, stamps: Stamps, starts: np.ndarray) -> None:
@@ -110,107 +217,18 @@ def _check_order(table: InputTable, stamps: Stamps, starts: np.ndarray) -> None:
         )
 
 
-def _count_from_midnight(
-    table: InputTable, column: str, days: np.ndarray
-) -> tuple[np.ndarray, np.ndarray | None]:
-    """Clock times from numbered hours; also the time since midnight, if that is what they count."""
-    number = table.numbers(column, required=True)
-    first = 0 if number.min() == 0 else 1
-    most = number.max() - first + 1
-    if most > 100 or (wrong := number != np.round(np.abs(number))).any():
-        row = int(number.argmax() if most > 100 else wrong.argmax())
-        raise InputError(f"{table.where(row, column)}: not an hour or quarter-hour of a day.")
-    step = HOUR // (1 if most <= 25 else 2 if most <= 50 else 4)
-    journal.assume(
-        f"{table.name}: in column '{column}', {first} is read as the {step // (60 * SECOND)} "
-        "minutes from midnight."
-    )
-    since = (number - first).astype("int64") * step
-    if minute := table.find("minute", "min"):
-        since += table.numbers(minute, required=True).astype("int64") * 60 * SECOND
-    # Days of 23 or 25 hours that are numbered without a break count elapsed time.
-    last = pd.Series(since).groupby(days).max().to_numpy()[:-1] + step
-    counts_on = since.max() >= DAY or (last == DAY - HOUR).any()
-    return days + since, since if counts_on else None
-
-
-def _clock_zone(
-    table: InputTable, found: TimeColumns, stamps: Stamps, rules: TimeRules, closing: bool
-) -> Zone:
-    """The zone of the file's clock: as the file states it, as the user set it, or assumed."""
-    chosen = zones.parse_zone(rules.timezone) if rules.timezone else None
-    marked = ~np.isnan(stamps.offset)
-    if len(stamps.names) == 1 and (name := next(iter(stamps.names))) in zones.ABBREVIATIONS:
-        # Some files write CET all year round for a clock that does change.
-        zone = zones.ABBREVIATIONS[name]
-        if marked.all() and zones.explains(stamps.wall, zone) > 0:
-            stamps.offset[:] = np.nan
-            return zone
-    if marked.all():
-        instants = stamps.wall - (stamps.offset * HOUR).astype("int64")
-        return zones.zone_from_offsets(instants, stamps.offset)
-    title = found.titles(table)
-    named = [zones.ABBREVIATIONS[name] for name in stamps.names if name in zones.ABBREVIATIONS]
-    if stated := zones.zone_in_title(title) or next(iter(named), None):
-        return _stated_zone(table, title, stamps, stated, chosen)
-    if chosen or rules.usual_zone:
-        if not chosen:
-            journal.assume(f"{table.name}: times are read as {rules.usual_zone}.")
-        return chosen or rules.usual_zone or "UTC"
-    shown = zones.zone_from_changes(stamps.wall)
-    if closing and not shown:
-        shown = zones.zone_from_changes(stamps.wall - _first_step(stamps.wall))
-    german = re.search(r"(?i)datum|zeit", title) and not zones.explains(stamps.wall, CENTRAL_EUROPE)
-    assumed = shown or (CENTRAL_EUROPE if german else "UTC")
-    reason = ", whose clock changes they show" if shown else ""
-    journal.assume(
-        f"{table.name} names no time zone, so its times are read as {assumed}{reason}. "
-        "Set `timezone` to change that."
-    )
-    return assumed
-
-
-def _stated_zone(
-    table: InputTable, title: str, stamps: Stamps, stated: Zone, chosen: Zone | None
-) -> Zone:
-    """'CET' alone in a header may mean the local clock, or winter time all year."""
-    if not isinstance(stated, str) or stated == "UTC" or re.search(r"(?i)EST|MESZ|BST|/", title):
-        return stated
-    winter = zones.fixed_zone(zones.offsets(np.array([1_700_000_000 * SECOND]), stated)[0])
-    if chosen == winter:
-        return winter
-    skipped = zones.localise(stamps.wall, stated) == SKIPPED
-    # An empty row in place of the skipped hour still means the local clock.
-    if zones.explains(stamps.wall, stated) < 0 and not _rows_are_blank(table, skipped):
-        journal.assume(f"{table.name}: the clock never changes, so it is read as {winter}.")
-        return winter
-    return stated
-
-
-def _rows_are_blank(table: InputTable, rows: np.ndarray) -> bool:
-    def filled(part: InputTable) -> int:
-        return max(sum(bool(re.search(r"\d", str(cell))) for cell in row) for row in part.cells)
-
-    if not rows.any():
-        return False
-    # The table may run from newest to oldest.
-    fullest = filled(table.take(slice(200)))
-    return min(filled(table.take(rows)), filled(table.take(rows[::-1]))) < fullest
-
-
 def _first_step(times: np.ndarray) -> int:
     steps = np.diff(np.unique(times))
     return int(np.median(steps[:5])) if steps.size else HOUR
 
 
-def _instants(stamps: Stamps, zone: Zone, closing: bool) -> np.ndarray:
+def _instants(stamps: Stamps, zone: Zone, closing: bool, flagged: np.ndarray) -> np.ndarray:
     marked = ~np.isnan(stamps.offset)
-    instants = stamps.wall.copy() if marked.all() else zones.localise(stamps.wall, zone)
+    instants = stamps.wall.copy() if marked.all() else zones.localise(stamps.wall, zone, flagged)
     instants[marked] = stamps.wall[marked] - (stamps.offset[marked] * HOUR).astype("int64")
     if not closing:
         return instants
-    # The hour before a clock change is said to end at 02:00 in some files, at 03:00 in others.
-    shifted = zones.localise(stamps.wall - _first_step(stamps.wall), zone)
+    shifted = zones.localise(stamps.wall - _first_step(stamps.wall), zone, flagged)
     if not marked.all() and zones.unevenness(shifted) < zones.unevenness(instants):
         return shifted
     real = instants != SKIPPED

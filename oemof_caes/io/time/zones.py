@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Callable
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -18,7 +19,7 @@ SKIPPED = np.iinfo("int64").min  # a time that the clock jumps over; pandas read
 _EUROPE = (CENTRAL_EUROPE, "Europe/London", "Europe/Helsinki")
 _OVERSEAS = (
     *("America/New_York", "America/Chicago", "America/Denver", "America/Los_Angeles"),
-    *("Australia/Sydney", "Pacific/Auckland"),
+    *("Australia/Sydney", "Australia/Adelaide", "Pacific/Auckland"),
 )
 _STANDARD_TIMES = {"CET": CENTRAL_EUROPE, "MEZ": CENTRAL_EUROPE, "EET": "Europe/Helsinki"}
 _STANDARD_TIMES |= {"WET": "Europe/London"}
@@ -55,6 +56,11 @@ def fixed_zone(hours: float) -> Zone:
     return dt.timezone(dt.timedelta(hours=hours)) if hours else "UTC"
 
 
+def offset_name(zone: Zone) -> str:
+    """A constant offset as a user writes it: UTC+1."""
+    return re.sub(r"(?<=[+-])0|:00$", "", str(zone))
+
+
 def zone_in_title(title: str) -> Zone | None:
     """The zone that a header such as 'MTU (CET/CEST)' or 'HourUTC' states."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title).upper()
@@ -68,19 +74,39 @@ def zone_in_title(title: str) -> Zone | None:
     return "UTC" if re.search(r"\b(UTC|GMT)\b", words) else None
 
 
-def localise(wall: np.ndarray, zone: Zone) -> np.ndarray:
+def keeps_summer_time(zone: Zone) -> bool:
+    """Whether a zone is that of a place, rather than a constant offset."""
+    return isinstance(zone, str) and zone != "UTC"
+
+
+def winter_time(zone: Zone) -> Zone:
+    """The constant offset that a zone has outside summer time."""
+    seasons = nanoseconds(pd.DatetimeIndex(["2024-01-15", "2024-07-15"]))
+    return fixed_zone(float(offsets(seasons, zone).min()))
+
+
+def localise(wall: np.ndarray, zone: Zone, flagged: np.ndarray | None = None) -> np.ndarray:
     """The instants of clock times, given oldest first.
 
-    Of a time that the clock shows twice, the earlier rows are summer time. A time that it never
-    shows gives `SKIPPED`.
+    Of a time that the clock shows twice, the `flagged` rows or else the later ones are winter
+    time. A time that it never shows gives `SKIPPED`.
     """
     index = from_nanoseconds(wall, None)
     instants = nanoseconds(index.tz_localize(zone, "NaT", "NaT")).copy()
     if (unclear := np.flatnonzero(instants == SKIPPED)).size:
         repeats = pd.Series(wall[unclear]).groupby(wall[unclear])
         summer = (repeats.cumcount() < repeats.transform("size") / 2).to_numpy()
+        if flagged is not None and flagged[unclear].any():
+            summer = ~flagged[unclear]
         instants[unclear] = nanoseconds(index[unclear].tz_localize(zone, summer, "NaT"))
     return instants
+
+
+def doubles_an_hour(wall: np.ndarray, zone: Zone) -> bool:
+    """Whether the times repeat an hour that the zone's clock shows twice."""
+    ordered = np.sort(wall)
+    twice = ordered[1:][ordered[1:] == ordered[:-1]].repeat(2)
+    return len(np.unique(localise(twice, zone))) > len(np.unique(twice))
 
 
 def offsets(instants: np.ndarray, zone: Zone) -> np.ndarray:
@@ -93,18 +119,30 @@ def unevenness(instants: np.ndarray) -> int:
     return int(np.count_nonzero(np.diff(np.sort(instants[instants != SKIPPED]), n=2)))
 
 
-def explains(wall: np.ndarray, zone: Zone) -> int:
-    """Positive if the times skip or double hours as `zone` does, negative if they fail to."""
+def explains(wall: np.ndarray, zone: Zone, blank: np.ndarray) -> int:
+    """Positive if the times skip or double hours as `zone` does, negative if they fail to.
+
+    A `blank` row in the place of the skipped hour counts as left out.
+    """
     instants = localise(wall, zone)
-    return unevenness(wall) - unevenness(instants) - int((instants == SKIPPED).any())
+    real = ~(blank & (instants == SKIPPED))
+    return unevenness(wall[real]) - unevenness(instants) - int((instants[real] == SKIPPED).any())
 
 
-def zone_from_changes(wall: np.ndarray) -> Zone | None:
-    """The European zone whose clock changes the times show, if any."""
-    if not unevenness(wall):
-        return None
-    best = max(_EUROPE, key=lambda zone: explains(wall, zone))
-    return best if explains(wall, best) > 0 else None
+def fitting(wall: np.ndarray, blank: np.ndarray) -> list[Zone]:
+    """The zones whose clock changes the times show best."""
+    if not blank.any() and not unevenness(wall):
+        return []
+    return best_zones(lambda zone: explains(wall, zone, blank))
+
+
+def best_zones(score: Callable[[Zone], int]) -> list[Zone]:
+    """The zones with the highest positive score: in Europe, or else overseas."""
+    for group in (_EUROPE, _OVERSEAS):
+        scores = [score(zone) for zone in group]
+        if max(scores) > 0:
+            return [zone for zone, own in zip(group, scores, strict=True) if own == max(scores)]
+    return []
 
 
 def zone_from_offsets(instants: np.ndarray, offset: np.ndarray) -> Zone:

@@ -79,7 +79,10 @@ def test_clock_changes_are_recognised(write, day, hours, newest_first):
 def test_numbered_hours_on_change_days(write, day, count):
     days = {day: count, str(pd.Timestamp(day).date() + pd.Timedelta(days=1)): 24}
     rows = [f"{d},{hour + 1},1" for d, n in days.items() for hour in range(n)]
-    series = read_series(write("date,hour,price", *rows))
+    path = write("date,hour,price", *rows)
+    with pytest.raises(InputError, match="each of Europe/Berlin, Europe/London, Europe/Helsinki"):
+        read_series(path)
+    series = read_series(path, timezone="Europe/Berlin")
     assert list(series.index) == list(pd.date_range(day, None, count + 24, "h", "Europe/Berlin"))
 
 

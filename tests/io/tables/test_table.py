@@ -87,7 +87,7 @@ def test_an_unclear_decimal_mark_is_asked_for_unless_another_column_settles_it(w
         (["n;y", "a;1"], "no column 'x'"),
         (["", " "], "is empty"),
         (["<!DOCTYPE html>"], "HTML"),
-        ([b"\xd0\xcf\x11\xe0"], "old or encrypted"),
+        ([b"\xd0\xcf\x11\xe0"], "cannot be read as a workbook"),
         ([b"PK\x03\x04 cut off"], "damaged"),
         ([b"PAR1 cut off"], "Parquet"),
         ([b"\x89PNG\x00\x01\x02"], "not a text file"),

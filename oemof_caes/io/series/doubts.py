@@ -1,0 +1,38 @@
+"""Prices that can be read, but can hardly be meant."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from oemof_caes import journal
+from oemof_caes.io.series.units import StatedUnit
+from oemof_caes.io.time.axis import DAY, HOUR, boundaries, nanoseconds, show
+
+# Markets have cleared at zero for a whole day, but not for three.
+_ZEROS_AT_THE_END, _ZEROS_ELSEWHERE = DAY, 3 * DAY
+
+
+def warn_of_doubtful_prices(
+    prices: pd.Series, units: Sequence[StatedUnit | None], place: str
+) -> None:
+    """`units` are those of the files behind the prices, which are in EUR/MWh by now."""
+    per_mwh_assumed = any(not unit or unit.lacks == "energy" for unit in units)
+    if per_mwh_assumed and 0 < prices.abs().max() < 2:
+        journal.warn(f"{place}: no price reaches 2. If they are in EUR/kWh, set `unit`.")
+    zero = np.concatenate([[False], prices.to_numpy() == 0, [False]])
+    if not zero.any() or zero[1:-1].all():
+        return
+    stamps = boundaries(prices)
+    first, after = np.flatnonzero(np.diff(zero)).reshape(-1, 2).T
+    lengths = nanoseconds(stamps)[after] - nanoseconds(stamps)[first]
+    closing = after == len(prices)
+    for run in np.flatnonzero(lengths >= np.where(closing, _ZEROS_AT_THE_END, _ZEROS_ELSEWHERE))[
+        -3:
+    ]:
+        start = stamps[first[run]]
+        remedy = f"set `end` to {start.date()}" if closing[run] else "leave those cells empty"
+        journal.warn(
+            f"{place}: the {'last ' * int(closing[run])}{lengths[run] / HOUR:g} h, from "
+            f"{show(start)}, are exactly 0. If that stands for unknown prices, {remedy}."
+        )
