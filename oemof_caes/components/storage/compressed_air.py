@@ -1,9 +1,7 @@
 """The compressed-air plant of Boysen et al. (2017), appendix I."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any
+from typing import Unpack
 
 from oemof import solph
 
@@ -12,8 +10,8 @@ from oemof_caes.algebra.expression import Expression
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.components import arguments
 from oemof_caes.components.markets.reserve_provider import Direction, Duties
-from oemof_caes.components.storage.base import Storage
-from oemof_caes.components.storage.designs import CompressedAirDesign
+from oemof_caes.components.storage.base import Storage, StorageOptions
+from oemof_caes.components.storage.designs import CompressedAirDesign, Mode
 from oemof_caes.errors import InputError
 
 _HARMLESS_HEAT_LOSS = 0.5  # of a full heat store, over the horizon, were the store always full
@@ -24,7 +22,7 @@ class CompressedAirStorage(Storage):
 
     Both powers slide with the cavern's pressure. The level is MWh of deliverable electricity.
     `fuel_bus` supplies the fuel, MW; a plant that burns none needs none. The other arguments are
-    those of `Storage`: `rules`, `purchase_charges`, `initial_level`, `min_final_level` and
+    those of `Store`: `rules`, `purchase_charges`, `initial_level`, `min_final_level` and
     `final_value`.
     """
 
@@ -35,10 +33,10 @@ class CompressedAirStorage(Storage):
         self,
         label: Hashable,
         *,
-        bus: Any,
+        bus: solph.Bus,
         design: CompressedAirDesign,
-        fuel_bus: Any = None,
-        **operation: Any,
+        fuel_bus: solph.Bus | None = None,
+        **operation: Unpack[StorageOptions],
     ) -> None:
         # Checked first: solph links a node to its buses as soon as it is built.
         if fuel_bus is not None:
@@ -73,20 +71,20 @@ class CompressedAirStorage(Storage):
             self._balance_heat(problem, needed * design.stored_heat_share)
             self._warn_of_stranded_air(problem.steps.elapsed[-1])
         swing = (design.max_pressure - design.min_pressure) / design.capacity
-        problem.report(self, "pressure", self._own(problem, "level") * swing + design.min_pressure)
+        problem.report(self, "pressure", problem.own(self, "level") * swing + design.min_pressure)
 
     def provide_reserve(self, problem: Formulation, direction: Direction, duties: Duties) -> None:
         super().provide_reserve(problem, direction, duties)
         design = self.design
         if direction == "up" and duties.backed and design.stored_heat_share:
-            after = self._own(problem, "heat_level")
+            after = problem.own(self, "heat_level")
             before = self._before(problem, after, design.heat_store_capacity)
             per_mwh = design.stored_heat_share * design.heat_per_discharge
             self._back_energy(problem, "heat", duties.backed, before, after, per_mwh)
 
-    def _heat(self, problem: Formulation, mode: str, ratio: float, offset: float) -> Expression:
+    def _heat(self, problem: Formulation, mode: Mode, ratio: float, offset: float) -> Expression:
         heat = self._power(problem, mode) * ratio
-        return heat + self._own(problem, f"on_{mode}") * offset if offset else heat
+        return heat + problem.own(self, f"on_{mode}") * offset if offset else heat
 
     def _warn_of_stranded_air(self, hours: float) -> None:
         """By default, compression stores no heat to spare, so whatever is lost strands some air."""

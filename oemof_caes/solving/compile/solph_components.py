@@ -17,7 +17,7 @@ from oemof_caes.errors import InputError
 from oemof_caes.solving.solution import BALANCE
 
 
-def flow_name(source: Node, target: Node) -> str:
+def flow_name(source: Node | str, target: Node | str) -> str:
     """A flow, as messages call it."""
     return f"the flow from '{source}' to '{target}'"
 
@@ -102,7 +102,7 @@ def _write_bus(problem: Formulation, bus: solph.Bus) -> None:
     if bus.balanced and (bus.inputs or bus.outputs):
         inflows = [problem.flow(source, bus) for source in bus.inputs]
         outflows = [problem.flow(bus, target) for target in bus.outputs]
-        problem.constrain(bus, BALANCE, add(inflows) == add(outflows), priced=True)
+        problem.constrain(bus, BALANCE, add(inflows) == add(outflows), keep_duals=True)
 
 
 def _write_converter(problem: Formulation, node: components.Converter) -> None:
@@ -233,7 +233,7 @@ def _refuse_window(problem: Formulation, cause: str) -> None:
         )
 
 
-WRITERS: dict[type, Callable[[Formulation, Node], None]] = {
+WRITERS: dict[type, Callable[..., None]] = {
     solph.Bus: _write_bus,
     components.Converter: _write_converter,
     components.Link: _write_link,

@@ -13,8 +13,7 @@ from oemof_caes.algebra.expression import Floats, Key, Mask
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.components.markets.reserve import ReserveMarket
 from oemof_caes.components.markets.reserve_provider import Direction
-from oemof_caes.components.storage.base import MODES
-from oemof_caes.components.storage.designs import CompressedAirDesign
+from oemof_caes.components.storage.designs import MODES, CompressedAirDesign
 from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.engines.dynamic.cuts import tie_bids_to_modes
 from oemof_caes.solving.engines.dynamic.records import (
@@ -178,5 +177,5 @@ class StoreCase:
         }
 
 
-def _flow(source: Node, target: Node) -> Key:
+def _flow(source: Node | None, target: Node | None) -> Key:
     return Key(str(source), "flow", str(target))
