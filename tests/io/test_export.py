@@ -7,7 +7,9 @@ import pandas as pd
 import pytest
 
 from oemof_caes.errors import InputError
+from oemof_caes.io import export
 from oemof_caes.io.export import export_tables
+from oemof_caes.io.files import replacing
 from oemof_caes.io.series.public import read_series
 from oemof_caes.io.series.source import SeriesSource
 
@@ -46,11 +48,35 @@ def test_text_stays_text(tmp_path):
 def test_a_failed_export_leaves_the_database_as_it_was(tmp_path):
     url = f"sqlite:///{tmp_path / 'out.db'}"
     export_tables(TABLES, url)
-    clash = pd.DataFrame({"a": [1], "A": [2]})  # one name to SQLite
-    with pytest.raises(InputError, match="duplicate column"):
+    clash = pd.DataFrame(np.zeros((1, 1)), columns=["a\0"])  # fails in the database
+    with pytest.raises(InputError, match="Writing the results"):
         export_tables({"schedule": TABLES["schedule"][:1], "cases": clash}, url)
     with closing(sqlite3.connect(tmp_path / "out.db")) as database:
         assert database.execute("SELECT count(*) FROM caes_schedule").fetchone() == (5,)
+
+
+@pytest.mark.parametrize(
+    ("tables", "target", "message"),
+    [
+        ({"wide": pd.DataFrame(np.zeros((1, 9)))}, "out.xlsx", "9 columns; a sheet takes"),
+        ({"x" * 252: TABLES["cases"]}, "out.csv", "longer than the 255 bytes"),
+        ({"a b": TABLES["cases"], "A_b": TABLES["cases"]}, "out.csv", "Two files"),
+        ({"a": pd.DataFrame({"a": [1], "A": [2]})}, "sqlite:///out.db", "Two columns"),
+    ],
+)
+def test_what_the_target_cannot_hold_is_refused(tmp_path, monkeypatch, tables, target, message):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(export, "_SHEET_COLUMNS", 8)
+    with pytest.raises(InputError, match=message):
+        export_tables(tables, target)
+
+
+def test_files_are_staged_in_a_folder_with_ordinary_rights(tmp_path):
+    # On Windows, files keep the owner-only rights of a folder that is made with mode 700.
+    (usual := tmp_path / "usual").mkdir()
+    with replacing(tmp_path / "a.csv") as staged:
+        staged.touch()
+        assert staged.parent.stat().st_mode == usual.stat().st_mode
 
 
 def test_wrong_targets(tmp_path):

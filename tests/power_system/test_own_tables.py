@@ -211,3 +211,22 @@ def test_faulty_tables_name_the_line(tmp_path, name, text, message):
     (tmp_path / f"{name}.csv").write_text(text.replace(" / ", "\n"), encoding="utf-8")
     with pytest.raises(InputError, match=message):
         read(block)
+
+
+def test_zone_names_ignore_case(tmp_path):
+    block = write_tables(
+        tmp_path,
+        zones="zone,load / North,0 / South,30",
+        units="unit,zone,capacity,variable_cost / a,NORTH,50,10",
+        lines="from,to,capacity / north,SOUTH,50",
+    )
+    result = solved(block)
+    assert list(result.prices["South"]) == [10, 10]
+    assert list(result.generation("North")["a"]) == [30, 30]
+
+
+@pytest.mark.parametrize("mark", ["n/a", "#N/A", "NaN"])
+def test_an_unknown_efficiency_is_not_1(tmp_path, mark):
+    units = f"unit,zone,capacity,efficiency / a,A,50,{mark}"
+    with pytest.raises(InputError, match=f"line 2, column 'efficiency': '{mark}' is no value"):
+        read(write_tables(tmp_path, zones="zone,load / A,30", units=units))

@@ -131,8 +131,8 @@ def test_what_the_original_program_ignored_changes_nothing(tmp_path, nodes, note
 
 def test_a_size_of_zero_is_kept_with_a_warning(tmp_path):
     with journal.recording() as entries:
-        result = solved(write_renpass(tmp_path, NODES.replace(GAS, GAS.replace("200", "0"))))
-    assert result.emissions == 0
+        system = read(write_renpass(tmp_path, NODES.replace(GAS, GAS.replace("200", "0"))))
+    assert dispatch(system).emissions == 0
     assert "took it for an empty cell" in entries.warnings[0]
 
 

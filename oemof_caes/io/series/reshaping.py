@@ -9,7 +9,7 @@ from oemof_caes import journal
 from oemof_caes.io.series.money import names_amount, names_price
 from oemof_caes.io.tables.header import as_text, looks_like_date, looks_like_time
 from oemof_caes.io.tables.input_table import InputTable
-from oemof_caes.io.tables.numerals import is_number
+from oemof_caes.io.tables.numerals import is_missing, is_number
 from oemof_caes.io.time.columns import NOT_DELIVERY, tells_time_of_day
 from oemof_caes.io.time.counters import names_a_counter, number_a_day, parse_label
 
@@ -20,15 +20,12 @@ _SHORTEST_DAY = 22
 def one_header(table: InputTable) -> InputTable:
     """Join a second header row, above or below, where the first leaves names empty or equal."""
     header, width = table.header, len(table.header)
-    if len(set(header)) == width and all(header):
-        return table
     above = (table.preamble[-1] if table.preamble else [""]) + [""] * width
     below = [as_text(cell) for cell in table.cells[0]]
-    if (
-        len(table) > 1
-        and not any(is_number(c) or looks_like_date(c) for c in below)
-        and any(below[1:])
-    ):
+    worded = not any(
+        is_number(cell) or looks_like_date(cell) or tells_time_of_day(cell) for cell in below
+    )
+    if len(table) > 1 and worded and any(cell and not is_missing(cell) for cell in below[1:]):
         upper, lower, rest = header, below, table.take(slice(1, None))
     elif any(above[1:width]) and not any(above[width:]) and _names_columns(above, header):
         upper, lower, rest = above[:width], header, replace(table, preamble=table.preamble[:-1])
@@ -50,7 +47,9 @@ def _names_columns(above: list[str], header: list[str]) -> bool:
     named = [name for name in header if name]
     if above[0].endswith(":") or not named or any(map(looks_like_date, above)):
         return False
-    return len(set(named)) < len(named) or (bool(above[0]) and sum(map(bool, above)) > 2)
+    return len(set(named)) < len(named) or (
+        not header[0] and bool(above[0]) and sum(map(bool, above)) > 2
+    )
 
 
 def long_table(table: InputTable) -> InputTable | None:

@@ -5,7 +5,6 @@ from contextlib import suppress
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
@@ -52,8 +51,11 @@ class Timeline:
 
     def by_table(self, rows: np.ndarray) -> list[tuple[int, np.ndarray, np.ndarray]]:
         """For each table among the rows: its number, their positions, and its own rows."""
-        parts = pd.Series(rows).groupby(np.searchsorted(self._firsts, rows, side="right") - 1)
-        return [(part, at, rows[at] - self._firsts[part]) for part, at in parts.indices.items()]
+        parts = np.searchsorted(self._firsts, rows, side="right") - 1
+        order = np.argsort(parts, kind="stable")
+        present, firsts = np.unique(parts[order], return_index=True)
+        groups = zip(present.tolist(), np.split(order, firsts[1:]), strict=False)
+        return [(part, at, rows[at] - self._firsts[part]) for part, at in groups]
 
     def where(self, row: int, column: str | None = None) -> str:
         """File, line and column, to start a message."""

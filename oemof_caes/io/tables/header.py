@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from oemof_caes.io.tables.grid import Cell
 from oemof_caes.io.tables.numerals import is_number
@@ -31,6 +32,7 @@ _UNIT = re.compile(
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "€": "eur", "%": "percent"})
 
 
+@lru_cache(maxsize=4096, typed=True)
 def key(name: object) -> str:
     """A name without case, accents, spaces and punctuation."""
     text = unicodedata.normalize("NFKD", str(name).casefold().translate(_SPELLED_OUT))

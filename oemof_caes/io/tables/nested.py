@@ -8,10 +8,12 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io.tables.grid import Grid, Sheet, check_depth, check_shape, typed_grid
 from oemof_caes.io.tables.header import looks_like_time
@@ -20,6 +22,7 @@ from oemof_caes.io.tables.numerals import is_number
 Record = dict[str, object]
 _Found = Iterator[tuple[str, list[Record], Record]]  # path, rows, and the text around them
 _DECIMAL = re.compile(r"-?\d+\.\d+")  # in these formats, a point never groups thousands
+_SUMMARY = 6  # a list that is so many times shorter than another sums it up
 
 
 def parse_json(text: str, name: str) -> object:
@@ -67,7 +70,13 @@ def nested_sheets(data: object, name: str) -> list[Sheet]:
             f"{str(data)[:200]}"
         )
     timed = {title: rows for title, rows in sheets.items() if _has_time(rows[0])}
-    return [Sheet.of(title, _grid(rows, name)) for title, rows in (timed or sheets).items()]
+    sheets = timed or sheets
+    longest = max(map(len, sheets.values()))
+    if short := [title for title, rows in sheets.items() if len(rows) * _SUMMARY <= longest]:
+        journal.assume(f"{name}: these short lists are left aside: {', '.join(short)}.")
+    return [
+        Sheet(title, partial(_grid, rows, name), title in short) for title, rows in sheets.items()
+    ]
 
 
 def _joined(
@@ -86,7 +95,8 @@ def _joined(
     return f"{number} {paths[0]}".strip(), joined
 
 
-def _grid(rows: list[Record], name: str) -> Grid:
+def _grid(rows: list[Record], name: str, most: int | None) -> Grid:
+    rows = rows[:most]
     keys = list(dict.fromkeys(key for row in rows for key in row))
     check_shape(len(rows), len(keys), name)
     header = ["" if key.startswith("\0") else key for key in keys]

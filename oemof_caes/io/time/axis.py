@@ -100,7 +100,8 @@ def _usual_steps(steps: np.ndarray, starts: np.ndarray) -> np.ndarray:
 
 
 def _is_resolution(step: np.ndarray, count: np.ndarray, start: np.ndarray) -> np.ndarray:
-    commonest = pd.Series(count).groupby(step).sum().idxmax()
+    lengths, inverse = np.unique(step, return_inverse=True)
+    commonest = lengths[np.bincount(inverse, weights=count).argmax()]
     at_an_end = np.isin(np.arange(len(step)), [0, len(step) - 1])
     kept_up = (count >= 3) | (at_an_end & (count == 2) & (step == HOUR))
     on_grid = (HOUR % np.maximum(step, 1) == 0) & (start % (HOUR // 4) == 0)

@@ -8,6 +8,8 @@ import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import repeat
+from operator import contains
 from typing import Literal
 
 import numpy as np
@@ -72,15 +74,14 @@ def parse_stamps(
     joined = "\n".join(cells)
     if joined.count("\n") >= len(cells):
         cells = [cell.replace("\n", " ") for cell in cells]
-    if any(":" not in cell for cell in cells) or any(f"{x}:" in joined for x in "ABab"):
+    lettered = any(f"{letter}:" in joined for letter in "ABab" if letter in joined)
+    if lettered or not all(map(contains, cells, repeat(":"))):
         # The order of the rows already tells hour 2A from 2B.
         text = re.sub(r"(?<=\d)[ABab]:", ":", "\n".join(cells))
         for pattern, replacement in _REWRITES:
             text = re.sub(pattern, replacement, text, flags=re.MULTILINE)
         cells = text.split("\n")
-    cuts = [len(cell) if (i := cell.find(":")) < 0 else max(i - 2, 0) for cell in cells]
-    day_of, dates = _distinct([cell[:cut] for cell, cut in zip(cells, cuts, strict=True)])
-    clock_of, clocks = _distinct([cell[cut:] for cell, cut in zip(cells, cuts, strict=True)])
+    (day_of, dates), (clock_of, clocks) = map(_distinct, _dates_and_clocks(cells))
 
     def refuse(rows: np.ndarray, reason: str) -> InputError:
         row = int(rows.argmax())
@@ -108,6 +109,14 @@ def parse_stamps(
         order=order,
         closes_days=DAY in since_midnight and 0 not in since_midnight,
     )
+
+
+def _dates_and_clocks(cells: list[str]) -> tuple[list[str], list[str]]:
+    """Each cell, cut two characters before its first colon."""
+    colons = list(map(str.find, cells, repeat(":")))
+    cuts = {i: slice(None if i < 0 else max(i - 2, 0)) for i in set(colons)}
+    dates = [cell[cuts[colon]] for cell, colon in zip(cells, colons, strict=True)]
+    return dates, list(map(str.removeprefix, cells, dates))
 
 
 def _distinct(texts: list[str]) -> tuple[np.ndarray, list[str]]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import ne
 
 import numpy as np
 import pandas as pd
@@ -74,7 +75,7 @@ def row_times(
     if found.counters:
         return _numbered_times(table, found, rules, values, stamps, texts)
     order = _oldest_first(stamps.wall)
-    lengths = _stated_lengths(stamps, end_texts)[order] if end_texts else 0 * stamps.wall
+    lengths = _stated_lengths(stamps, texts, end_texts)[order] if end_texts else 0 * stamps.wall
     stamps = replace(stamps, wall=stamps.wall[order], offset=stamps.offset[order])
     _mend(table, stamps, lengths, order, texts)
     closing = not end_texts and _marks_ends(table, found, stamps, rules)
@@ -274,13 +275,16 @@ def _zone_of_second_column(
     return zones.zone_from_offsets(starts, ahead)
 
 
-def _stated_lengths(starts: Stamps, texts: list[str]) -> np.ndarray:
+def _stated_lengths(starts: Stamps, texts: list[str], end_texts: list[str]) -> np.ndarray:
     """The length of each interval by the clock; 0 where the stated end is of no use."""
+    # Most ends are written as the next start is, and need not be parsed again.
+    ends = np.roll(starts.wall, -1)
+    own = np.flatnonzero(list(map(ne, end_texts, [*texts[1:], None])))
     try:
-        ends = parse_stamps(texts, str, starts.order)
+        ends[own] = parse_stamps([end_texts[row] for row in own], str, starts.order).wall
     except InputError:  # the starts alone then give the lengths
         return np.zeros(len(texts), dtype="int64")
-    lengths = ends.wall - starts.wall
+    lengths = ends - starts.wall
     lengths[(lengths < 0) & (lengths > -DAY)] += DAY  # 23:45 to 00:00 on one date
     lengths[(lengths < 0) | (lengths > DAY)] = 0
     grid = 300 * SECOND  # an end such as 00:59 or 00:14:59 includes its last minute or second

@@ -1,5 +1,7 @@
 """Random series, written in random dialects and zones, come back unchanged."""
 
+import json
+
 import numpy as np
 import pandas as pd
 from hypothesis import given, settings
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io.series.public import read_series
+from tests.io import layouts
 
 ZONES = ["UTC", "Europe/Berlin", "Europe/London", "America/New_York", "Asia/Kolkata"]
 ZONES += ["Australia/Sydney"]
@@ -57,6 +60,51 @@ def test_round_trip(write, original, data):
     read = read_series(path, timezone=zone, date_order=DATES[date])
     assert list(read.index) == list(original.index)
     assert list(read) == list(original)
+
+
+@settings(max_examples=40)
+@given(st.data())
+def test_round_trip_of_shapes_units_and_containers(write, data):
+    def pick(*choices):
+        return data.draw(one_of(choices))
+
+    minutes = pick(60, 30, 15)
+    original = layouts.prices(pick(*DAYS), pick(*ZONES), minutes, days=2)
+    times, step = original.index, pd.Timedelta(minutes=minutes)
+    day = {pick("date", "Fecha", "Päivä"): times.strftime(pick("%Y-%m-%d", "%d.%m.%Y", "%Y%m%d"))}
+    flag = {"Repeated Hour Flag": np.where(layouts.repeated(original), "Y", "N")}
+    parts = {"interval": times.minute // minutes + 1} if minutes < 60 else {}
+    columns = pick(
+        day | {pick("period", "Periodo", "MTU"): layouts.numbered(original) - pick(0, 1)},
+        day | {pick("hour", "Ora", "Godzina"): times.hour + 1} | parts | pick(flag, {}),
+        day | {"span": times.strftime("%R-") + (times + step).strftime("%R")},
+        {pick("end", "hasta"): (times.tz_localize(None) + step).strftime("%F %R")},
+        {"t": times.as_unit(pick("s", "ms")).asi8},
+    )
+    currency = pick("EUR", "NOK", "£", "zł")
+    unit, place = f"{currency}/MWh", pick("title", "header", "column")
+    columns |= {f"x [{unit}]" if place == "header" else "x": original, "y": original + 1}
+    columns |= {"unit": [unit] * len(original)} if place == "column" else {}
+    frame = pd.DataFrame({name: list(cells) for name, cells in columns.items()})
+    frame = frame[data.draw(st.permutations(list(frame)))][:: pick(1, -1)]
+    title = [[f"Prices in {unit}"]] * (place == "title")
+
+    def as_json(rows):
+        records = [dict(zip(frame, row, strict=True)) for row in rows[len(title) + 1 :]]
+        return json.dumps({"note": unit if title else "", "data": records}).encode()
+
+    container = pick(layouts.csv, layouts.html, layouts.xls, layouts.ods, layouts.xlsx, as_json)
+    days = frame.astype(object).groupby(
+        times.date[frame.index] if pick(True, False) else np.zeros(len(frame))
+    )
+    files = {
+        str(day): container([*title, list(frame), *rows.to_numpy().tolist()]) for day, rows in days
+    }
+    path = write(layouts.zipped(files) if len(files) > 1 else files.popitem()[1])
+    rate = None if currency == "EUR" else 0.5
+    layouts.check(
+        path, original * (rate or 1), column="x", timezone=str(times.tz), exchange_rate=rate
+    )
 
 
 @settings(max_examples=150)
