@@ -1,7 +1,6 @@
 """From a scenario's tables and series to a fleet and a market."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,9 @@ from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.public import read_columns
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.io.tables.header import key
-from oemof_caes.io.tables.table import Table, read_table
+from oemof_caes.io.tables.table import InputTable, read_table
 from oemof_caes.power_system.merit_order import MeritOrder
+from oemof_caes.scenario.blocks.merit_order import MeritOrderUnit
 from oemof_caes.schema import S
 from oemof_caes.studies.hydro.fleet import Fleet, checked_cascade
 from oemof_caes.studies.hydro.market import Market
@@ -22,9 +22,9 @@ from oemof_caes.studies.hydro.schema import (
     HydroPlant,
     InflowFile,
     MeritOrderSource,
+    Power,
     SyntheticLoad,
     TableFile,
-    Unit,
 )
 from oemof_caes.synthetic.weather import synthetic_weather, year_index
 
@@ -32,18 +32,12 @@ MOST_SERIES_VALUES = 1_500_000  # (plants + steps of the merit order) x periods
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
-def read_plants(scenario: Hydro) -> list[HydroPlant]:
-    """The plants, checked as a cascade."""
+def read_fleet(scenario: Hydro, series: pd.Series, steps: pd.DatetimeIndex | None = None) -> Fleet:
+    """The fleet over the horizon of a load or price series, whose `steps` may have been split."""
     plants, where = _rows(scenario.plants, HydroPlant, "plants")
     checked_cascade(plants, where)
-    return plants
-
-
-def read_fleet(scenario: Hydro, series: pd.Series) -> Fleet:
-    """The fleet over the horizon of a load or price series."""
-    plants = read_plants(scenario)
     blocks = scenario.time_structure == "load-blocks"
-    periods = load_blocks(series, scenario.holidays) if blocks else chronological(series)
+    periods = load_blocks(series, scenario.holidays) if blocks else chronological(series, steps)
     _check_size(len(plants), "plants", periods)
     if blocks and any(plant.start_cost for plant in plants):
         raise InputError(
@@ -61,7 +55,7 @@ def read_fleet(scenario: Hydro, series: pd.Series) -> Fleet:
 
 def read_market(scenario: Hydro, source: MeritOrderSource) -> tuple[Fleet, Market]:
     """The fleet, and the zone around it."""
-    units, _ = _rows(source.units, Unit, "merit_order.units")
+    units, _ = _rows(source.units, MeritOrderUnit, "merit_order.units")
     scalable = ["load", "net_export", *source.renewables, *(unit.technology for unit in units)]
     for name in source.scale:
         if name not in scalable:
@@ -75,21 +69,21 @@ def read_market(scenario: Hydro, source: MeritOrderSource) -> tuple[Fleet, Marke
     )
     offers = offers[offers[:, 0] > 0]
     order = MeritOrder.of(offers[:, 0], offers[:, 1], source.backstop)
-    if source.shortage_price is not None and source.shortage_price <= order.costs[-1]:
+    if source.value_of_lost_load is not None and source.value_of_lost_load <= order.costs[-1]:
         raise InputError(
-            f"merit_order.shortage_price must be above the dearest unit's "
+            f"merit_order.value_of_lost_load must be above the dearest unit's "
             f"{order.costs[-1]:g} EUR/MWh."
         )
-    load = _read_load(source.load)
+    load = _read_load(scenario, source.load)
     fleet = read_fleet(scenario, load)
     periods = fleet.periods
 
-    def power(name: str, value: Any) -> Floats:
+    def power(name: str, value: Power | pd.Series | Floats) -> Floats:
         return source.scale.get(name, 1) * _per_period(value, periods, f"merit_order: {name}")
 
     residual = power("load", load) + power("net_export", source.net_export)
     residual -= sum(power(name, value) for name, value in source.renewables.items())
-    market = Market(order, residual, source.shortage_price)
+    market = Market(order, residual, source.value_of_lost_load)
     first, last = map(order.step, market.reach(fleet.discharge_power, fleet.charge_power))
     count = len(fleet.plants) + int((last - first).max()) + 1
     _check_size(count, "plants and price steps within their reach", periods)
@@ -105,7 +99,7 @@ def _rows(source: Path | TableFile | list[S], schema: type[S], where: str) -> tu
     return table.records(schema), table.name
 
 
-def _table(source: Path | TableFile, expect: list[str]) -> Table:
+def _table(source: Path | TableFile, expect: list[str]) -> InputTable:
     if isinstance(source, Path):
         return read_table(source, expect=expect)
     return read_table(source.file, source.sheet, expect, source.decimal)
@@ -120,14 +114,16 @@ def _check_size(count: int, what: str, periods: Periods) -> None:
         )
 
 
-def _read_load(source: SeriesSource | SyntheticLoad) -> pd.Series:
+def _read_load(scenario: Hydro, source: SeriesSource | SyntheticLoad) -> pd.Series:
     if isinstance(source, SeriesSource):
-        return source.read("power")
-    shape = synthetic_weather(year_index(source.year), source.country, source.seed)["load"]
-    return shape * (source.peak / shape.max())
+        load = source.read("power")
+    else:
+        drawn = synthetic_weather(year_index(source.year), scenario.weather.country, scenario.seed)
+        load = drawn["load"] * (source.peak / drawn["load"].max())
+    return load.iloc[slice(*scenario.period.span(load.index))]
 
 
-def _per_period(value: Any, periods: Periods, name: str) -> Floats:
+def _per_period(value: Power | pd.Series | Floats, periods: Periods, name: str) -> Floats:
     if isinstance(value, SeriesSource):
         value = value.read("power")
     if isinstance(value, pd.Series):
@@ -141,7 +137,7 @@ def _read_inflows(
     source = InflowFile(file=source) if isinstance(source, Path) else source
     table = _table(source, [])
     month = table.find("month", "Monat")
-    columns: dict[str, Any]
+    columns: dict[str, pd.Series | Floats]
     if month is not None and not table.try_numbers(month)[1]:
         columns = _by_month(table, month, names)
     else:
@@ -168,7 +164,7 @@ def _read_inflows(
     return inflows
 
 
-def _by_month(table: Table, month: str, names: list[str]) -> dict[str, Floats]:
+def _by_month(table: InputTable, month: str, names: list[str]) -> dict[str, Floats]:
     numbers = table.numbers(month, required=True)
     if sorted(numbers) != list(range(1, 13)):
         raise InputError(f"{table.name}: the column '{month}' must hold each of 1 to 12 once.")
@@ -185,7 +181,7 @@ def _named(column: str, names: list[str]) -> list[str]:
     return [column] if column in names else alike
 
 
-def _plant_of(column: str, names: list[str], table: Table) -> str:
+def _plant_of(column: str, names: list[str], table: InputTable) -> str:
     """The plant that a column is named after, with or without the unit m3/s."""
     if key(unit := table.units.get(column, "")) not in ("", "m3s"):
         raise InputError(f"{table.name}, column '{column}' is in {unit}. Convert it to m3/s.")

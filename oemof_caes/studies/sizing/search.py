@@ -2,13 +2,13 @@
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from oemof_caes.studies.sizing.schema import Bounds
 
 Point = tuple[float, ...]
+Merit = tuple[bool, float]  # the higher, the better
 SMALLEST_STEP = 0.01  # the search ends when no size gains from a change by about this share
 MOST_ROUNDS = 60
 
@@ -26,8 +26,8 @@ def grid(limits: Sequence[Bounds]) -> list[Point]:
 
 def refine(
     limits: Sequence[Bounds],
-    known: Mapping[Point, Any],
-    score: Callable[[Sequence[Point]], Sequence[Any]],
+    known: Mapping[Point, Merit],
+    score: Callable[[Sequence[Point]], Sequence[Merit]],
 ) -> Point:
     """Climb from the best `known` score to the highest nearby; of equal ones, the first tried.
 

@@ -3,18 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.economics.appraisal import Appraisal
-from oemof_caes.studies.sizing.schema import Sizing
-from oemof_caes.studies.sizing.trials import appraise, resized
-from oemof_caes.studies.valuation.conditions import Conditions, conditions_of
+from oemof_caes.studies.shared.plant.conditions import Conditions, conditions_of
+from oemof_caes.studies.sizing.schema import Sizing, Variant
+from oemof_caes.studies.sizing.trials import appraise, sized
 
-Case = tuple[str, Any, Appraisal]  # what is varied, its value, and the outcome
-_ENDS = ("low", "high")
+Swing = tuple[str, object, Appraisal]  # what is varied, its value, and the outcome
+COST_ENDS = ("low", "high")
 
 
 def tornado(
@@ -28,15 +27,15 @@ def tornado(
 
 def _costs(
     scenario: Sizing, periods: Sequence[Conditions], sizes: Mapping[str, float], base: Appraisal
-) -> Iterator[Case]:
-    design = resized(scenario.plant.design(scenario.economics.cost_level), sizes)
-    ends = {level: resized(scenario.plant.design(level), sizes) for level in _ENDS}
+) -> Iterator[Swing]:
+    design = sized(scenario, sizes)
+    ends = {level: sized(scenario, sizes, level) for level in COST_ENDS}
     if ends["low"] == ends["high"]:
         return
     for level, end in ends.items():
-        yield "all costs", level, appraise(periods, base.terms, end)
+        yield "all costs", level, appraise(periods, end)
 
-    def priced(**changes: Any) -> Appraisal:
+    def priced(**changes: object) -> Appraisal:
         costs = design.costs.model_copy(update=changes)
         return replace(base, budget=design.model_copy(update={"costs": costs}).budget)
 
@@ -52,15 +51,20 @@ def _costs(
             yield "balance of plant", level, priced(balance_of_plant=share)
 
 
-def _variants(scenario: Sizing, sizes: Mapping[str, float]) -> Iterator[Case]:
-    for (key, end), valuations in scenario.variants.items():
-        value, first = scenario.tornado[key][end], valuations[0]
+def _variants(scenario: Sizing, sizes: Mapping[str, float]) -> Iterator[Swing]:
+    for (key, end), variants in scenario.variants.items():
+        value = scenario.tornado[key][end]
         with journal.stage(f"Trying {key} = {value}"):
-            # What a variant assumes is not true of the result, so only its inputs are kept.
-            with journal.recording() as entries:
-                periods = [conditions_of(each, each.prices.load()) for each in valuations]
-            for path in entries.inputs:
-                journal.used_file(Path(path))
-            design = resized(first.plant.design(first.economics.cost_level), sizes)
-            appraisal = appraise(periods, first.economics, design)
+            periods = [varied_conditions(variant, solve=True) for variant in variants]
+            appraisal = appraise(periods, sized(variants[0], sizes))
         yield key, value, appraisal
+
+
+def varied_conditions(variant: Variant, solve: bool) -> Conditions:
+    """What a variant assumes is not true of the result, so only its inputs are reported."""
+    with journal.recording() as entries:
+        prices = variant.load_prices(variant.prices)
+        conditions = conditions_of(variant, prices.final() if solve else prices)
+    for path in entries.inputs:
+        journal.used_file(Path(path))
+    return conditions

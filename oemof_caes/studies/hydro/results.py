@@ -1,18 +1,17 @@
 """The groups of a hydro study's summary, and its tables."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.components.hydro.reservoir_design import SECONDS_PER_HOUR
+from oemof_caes.scenario.blocks.plant import RUNNING
 from oemof_caes.studies.contract import Outcome
 from oemof_caes.studies.hydro.equilibrium import Competition, Settlement
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.market import Market
 from oemof_caes.studies.hydro.periods import BLOCKS, Periods
-from oemof_caes.studies.hydro.scheduling import RUNNING, Schedule
+from oemof_caes.studies.hydro.scheduling import Schedule
 
 
 def of_fleet(
@@ -55,6 +54,7 @@ def of_fleet(
         "output": run.output,
         "levels": levels,
         "shadow_prices": shadow_prices,
+        "accounts": run.accounts.table(),
     }
     return Outcome(summary, tables)
 
@@ -94,29 +94,7 @@ def of_market(
     return Outcome({**found.summary, **summary}, {**found.tables, **tables})
 
 
-def of_reserves(fleet: Fleet, run: Schedule, names: list[str]) -> Outcome:
-    """What each reserve market paid, and the MW held and delivered in it."""
-    hours, markets = fleet.periods.hours, {}
-    series: dict[str, pd.Series] = {}
-    for name in names:
-        own, costs = run.solution.details[f"{name} reserve"], run.solution.costs[f"{name} reserve"]
-        for way in (way for way in ("up", "down") if f"held_{way}" in own):
-            held, delivered = own[f"held_{way}"], own[f"delivered_{way}"]
-            series |= {f"{name}_{way}_held_mw": held, f"{name}_{way}_delivered_mw": delivered}
-            paid = costs[[f"capacity_{way}", f"energy_{way}"]].to_numpy()
-            markets[f"{name}_{way}"] = {
-                "bought_mwh": hours @ delivered if way == "down" else 0.0,
-                "sold_mwh": hours @ delivered if way == "up" else 0.0,
-                "revenue_eur": (-paid).clip(0).sum(),
-                "cost_eur": paid.clip(0).sum(),
-                "mean_held_mw": hours @ held / hours.sum(),
-            }
-    return (
-        Outcome({"markets": markets}, {"reserve": pd.DataFrame(series)}) if names else Outcome({})
-    )
-
-
-def water_values(values: Floats, periods: Periods) -> dict[str, Any]:
+def water_values(values: Floats, periods: Periods) -> dict[str, float | None]:
     """The indicators of Schusser (2013), chapter 9, whose mean counts each load block once."""
     mean = np.average(values, weights=None if periods.blocks else periods.hours)
     found = {
@@ -141,7 +119,7 @@ def _prices(price: Floats, hours: Floats) -> dict[str, float]:
     }
 
 
-def _operation(fleet: Fleet, run: Schedule, margin: float) -> dict[str, Any]:
+def _operation(fleet: Fleet, run: Schedule, margin: float) -> dict[str, float | None]:
     hours = fleet.periods.hours
     charge, discharge, spill = (run.table(n).sum(axis=1) for n in ("charge", "discharge", "spill"))
     charged, discharged = hours @ charge, hours @ discharge
@@ -159,7 +137,7 @@ def _operation(fleet: Fleet, run: Schedule, margin: float) -> dict[str, Any]:
 
 def _schedule(fleet: Fleet, run: Schedule, price: Floats) -> pd.DataFrame:
     periods = fleet.periods
-    columns: dict[str, Any] = {}
+    columns: dict[str, object] = {}
     if periods.blocks:
         columns = {"block": list(periods.blocks), "duration_hours": periods.hours}
     columns |= {

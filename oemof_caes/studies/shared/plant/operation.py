@@ -1,0 +1,138 @@
+"""A store on its markets: the solution of its graph as a schedule with accounts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from oemof_caes.algebra.expression import Floats
+from oemof_caes.components.storage.designs import StorageDesign
+from oemof_caes.economics.accounts import Accounts, Item, accounts
+from oemof_caes.scenario.blocks.markets import SPOT_MARKET, reserve_label
+from oemof_caes.scenario.blocks.plant import RUNNING
+from oemof_caes.solving.solution import Solution
+from oemof_caes.solving.solve import solve_with
+from oemof_caes.studies.shared.plant.conditions import Conditions
+from oemof_caes.studies.shared.plant.schema import BUS, FUEL_SUPPLY, PLANT
+
+_OWN_SERIES = {
+    "charge": "charge_mw",
+    "discharge": "discharge_mw",
+    "level": "level_mwh",
+    "fuel": "fuel_mw",
+    "pressure": "pressure_bar",
+    "heat_level": "heat_level_mwh",
+}
+# The items of the margin that the store itself pays, by their entries in the accounts.
+_OWN_ITEMS: dict[tuple[str, str | None], str] = {
+    (FUEL_SUPPLY, None): "fuel",
+    **{(PLANT, item): item for item in ("variable_om", "purchase_charges", "throughput", "starts")},
+    (PLANT, "final_value"): "final_value",
+    (PLANT, "opening_value"): "final_value",
+}
+WITHOUT_PLANT = "site_without_plant"
+
+
+@dataclass(frozen=True, eq=False)
+class PlantOperation:
+    """How a design runs under some conditions."""
+
+    design: StorageDesign
+    conditions: Conditions
+    solution: Solution
+    accounts: Accounts
+    schedule: pd.DataFrame
+    items: pd.DataFrame
+    """EUR per step; income is positive. A row adds up to what the store adds to its site."""
+    running_cost: float
+    """EUR for all that it takes to fill and run the store."""
+
+    @property
+    def margin(self) -> float:
+        return float(self.items.to_numpy().sum())
+
+    @property
+    def yearly_margin(self) -> float:
+        return self.margin / self.conditions.years
+
+    def energy(self, column: str) -> float:
+        """MWh of a column of the schedule; zero where there is no such column."""
+        if column not in self.schedule:
+            return 0.0
+        return float(self.schedule[column].to_numpy() @ self.conditions.hours)
+
+    def starts(self, mode: str) -> int:
+        design, own = self.design, self.solution.details[PLANT]
+        # Without a cost or a minimum time, `on` is arbitrary while the machine is idle.
+        switched = design.start_cost or design.min_up_time or design.min_down_time
+        on = own[f"on_{mode}"] > 0.5 if switched else own[mode] > RUNNING
+        return int((np.diff(on.to_numpy(dtype=int), prepend=0) > 0).sum())
+
+
+def operate(design: StorageDesign, conditions: Conditions) -> PlantOperation:
+    """The best schedule, with all prices and calls known in advance."""
+    solution = solve_with(conditions.graph(design), conditions.scenario.solver)
+    return operation_of(design, conditions, solution, conditions.without_plant)
+
+
+def operation_of(
+    design: StorageDesign, conditions: Conditions, solution: Solution, alone: Solution | None
+) -> PlantOperation:
+    """Read the solutions of `conditions.graph` with the design and, `alone`, without it."""
+    markets, hours, own = conditions.markets, conditions.hours, solution.details[PLANT]
+    series = {"price_eur_per_mwh": markets.price}
+    series |= {column: own[name].to_numpy() for name, column in _OWN_SERIES.items() if name in own}
+    series |= markets.reserve_results(solution)[0]
+    called = {
+        side: sum(series.get(f"{name}_{side}_delivered_mw", 0.0) for name in markets.reserves)
+        for side in ("up", "down")
+    }
+    drawn, fed = series["charge_mw"] - called["down"], series["discharge_mw"] - called["up"]
+    # The market settles only the balance, but a store that runs both machines buys and sells.
+    balance, both = -_output(solution, SPOT_MARKET), np.minimum(drawn, fed).clip(min=0)
+    series["spot_purchase_mw"] = (-balance).clip(min=0) + both
+    series["spot_sale_mw"] = balance.clip(min=0) + both
+    for component in conditions.components:
+        series[f"{component.name}_output_mw"] = _output(solution, component.name)
+
+    outside: dict[Item, Floats | float] = {
+        (PLANT, "opening_value"): -conditions.scenario.plant.opening_value(design)
+    }
+    if conditions.scenario.rules == "published":  # they leave this out of the optimisation
+        outside[PLANT, "variable_om"] = -series["discharge_mw"] * hours * design.variable_cost
+    booked = accounts(solution, outside)
+    items = _items(conditions, booked, series["spot_sale_mw"] * hours * markets.price)
+    if alone is not None:
+        items[WITHOUT_PLANT] = -accounts(alone).total()
+    series["margin_eur"] = items.to_numpy().sum(axis=1)
+    filling = items.filter([f"{name}_down_energy" for name in markets.reserves]).to_numpy().sum()
+    running_cost = drawn * hours @ markets.price - filling - booked.total(PLANT, FUEL_SUPPLY).sum()
+    # Solvers leave dust such as -1e-13, which would only confuse in a table.
+    schedule = pd.DataFrame(series, own.index).round(9) + 0.0
+    return PlantOperation(design, conditions, solution, booked, schedule, items, running_cost)
+
+
+def _output(solution: Solution, node: str) -> Floats:
+    """MW that a node gives to the bus, less what it draws."""
+    net = solution.flows.get((node, BUS), 0.0) - solution.flows.get((BUS, node), 0.0)
+    return np.zeros(len(solution.flows)) + np.asarray(net)
+
+
+def _items(conditions: Conditions, booked: Accounts, sales: Floats) -> pd.DataFrame:
+    """The accounts under the names of the summary's `margin`. None of them is left out."""
+    names: dict[tuple[str, str | None], str] = {
+        (reserve_label(name), f"{item}_{side}"): f"{name}_{side}_{item}"
+        for name, products in conditions.markets.reserves.items()
+        for side in products
+        for item in ("capacity", "energy")
+    }
+    names |= {(SPOT_MARKET, None): "spot_purchases", **_OWN_ITEMS}
+    for component in conditions.components:
+        # What a flow costs is booked to its source, which for a load is the bus.
+        owned = [(component.name, None), (BUS, f"flow[{component.name}]")]
+        names |= dict.fromkeys(owned, f"component_{component.name}")
+    items = booked.grouped(names, "other")
+    items = items.reindex(columns=list(dict.fromkeys([*names.values(), *items])), fill_value=0.0)
+    items.insert(0, "spot_sales", sales)
+    items["spot_purchases"] -= sales
+    return items

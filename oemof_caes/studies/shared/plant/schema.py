@@ -1,0 +1,30 @@
+"""The keys that a valuation and a sizing have in common."""
+
+from pydantic import Field, field_validator
+
+from oemof_caes.components.arguments import Rules
+from oemof_caes.scenario.blocks.components import ComponentChoice
+from oemof_caes.scenario.blocks.economics import Economics
+from oemof_caes.scenario.blocks.plant import PlantChoice
+from oemof_caes.schema import KeyName
+from oemof_caes.studies.shared.schema import MarketScenario
+
+PLANT, BUS, FUEL_BUS, FUEL_SUPPLY = "plant", "electricity", "fuel", "fuel supply"
+
+
+class PlantOnMarkets(MarketScenario):
+    """A store, its markets and its economics: all that a valuation has besides prices."""
+
+    plant: PlantChoice = Field(default_factory=PlantChoice)
+    components: dict[KeyName, ComponentChoice] = Field(default_factory=dict, max_length=100)
+    """Further nodes on the plant's bus, by name. The margin is then what the store adds to them."""
+    rules: Rules = "standard"
+    """`published` follows Boysen et al. (2017): both machines at once, and unbacked reserve."""
+    economics: Economics = Field(default_factory=Economics)
+
+    @field_validator("components")
+    @classmethod
+    def _free_names(cls, components: dict[str, ComponentChoice]) -> dict[str, ComponentChoice]:
+        if taken := {PLANT, BUS, FUEL_BUS} & set(components):
+            raise ValueError(f"the graph already has a node '{min(taken)}'. Choose another name")
+        return components
