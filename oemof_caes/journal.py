@@ -79,6 +79,10 @@ def used_file(path: Path) -> None:
 
 
 def checksum(path: Path) -> str:
+    """The SHA-256 of a file; for a folder, of the names and checksums of all in it."""
+    if path.is_dir():
+        parts = [(inner.name, checksum(inner)) for inner in sorted(path.iterdir())]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -55,7 +55,7 @@ def inspect(
         keys[outer] = {**(block if isinstance(block, dict) else {}), inner: value} if dot else value
     source = validate(SeriesSource, keys, f"Reading {file[0]}")
     place_blocks(source)
-    with journal.recording() as notes, options.keys_as_flags():
+    with journal.recording() as notes, options.keys_as_flags(dotted=False):
         reading = source.open()
         series = reading.series(source.column)
     if csv:

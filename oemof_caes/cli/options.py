@@ -39,6 +39,9 @@ Workers = Annotated[
     ),
 ]
 
+# A key, with its value where the message names just one: "set `end` to 2024-01-31."
+_ADVICE = re.compile(r"(Remove |leave )?`([\w.]+)`(?: to ([^\s,]+?)(?=\.(?:\s|$)| and `))?")
+
 
 def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
     key, equals, value = text.partition("=")
@@ -56,20 +59,18 @@ def overrides_from(assignments: list[str] | None) -> dict[str, object]:
 
 
 @contextmanager
-def keys_as_flags() -> Iterator[None]:
-    """Add to an error how the keys that it names in backticks are typed on the command line."""
+def keys_as_flags(dotted: bool = True) -> Iterator[None]:
+    """Add to an error how the keys that it advises, in backticks, are typed on the command line."""
     try:
         yield
     except InputError as error:
-        named = re.findall(
-            r"(Remove |leave )?`([\w.]+)`(?: to (\S+?)(?=\.?(?:\s+and |\s+If |$)|, or ))?",
-            str(error),
-        )
-        flags = {
-            key: f"--set {key}={value or '...'}" for removed, key, value in named if not removed
-        }
+        flags = [
+            f"--set {key}={value or '...'}"
+            for verb, key, value in _ADVICE.findall(str(error))
+            if not verb and ("." in key or not dotted)
+        ]
         if flags:
-            error.add_note(f"On the command line: {'  '.join(flags.values())}")
+            error.add_note(f"On the command line: {'  '.join(dict.fromkeys(flags))}")
         raise
 
 

@@ -22,6 +22,7 @@ def run(
     folder = out or options.default_folder(scenario)
 
     def compute() -> Result:
-        return run_scenario(scenario, options.overrides_from(set_), folder)
+        with options.keys_as_flags():
+            return run_scenario(scenario, options.overrides_from(set_), folder)
 
     deliver(compute, folder, json, export, workers)

@@ -38,6 +38,17 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
     return files
 
 
+def as_one_file(path: Path) -> bytes:
+    """The content of a file; for a folder, a zip archive that reads as the folder does."""
+    if not path.is_dir():
+        return path.read_bytes()
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for file in files_in([path]):
+            archive.writestr(zipfile.ZipInfo(file.relative_to(path).as_posix()), file.read_bytes())
+    return data.getvalue()
+
+
 def _data_files(names: list[str], holder: str) -> list[str]:
     names = sorted(name for name in names if not _HIDDEN.search(name))
     documents = [name for name in names if _DOCUMENT.fullmatch(PurePosixPath(name).name)]

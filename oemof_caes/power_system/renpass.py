@@ -170,7 +170,7 @@ def _with_fuel_costs_split(system: PowerSystem, co2_price: float | None) -> Powe
         cost = port.cost - (co2_price or 0.0) * factor
         if np.min(cost) < min(0, np.min(port.cost)):
             raise InputError(
-                f"renpass.included_co2_price: at {co2_price:g} EUR/t the CO2 of '{part.label}' "
+                f"`included_co2_price`: at {co2_price:g} EUR/t the CO2 of '{part.label}' "
                 "would cost more than the fuel does in the file."
             )
         outputs = (replace(port, cost=0.0),)

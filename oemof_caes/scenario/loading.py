@@ -10,6 +10,8 @@ from typing import Any, Self
 
 from oemof_caes.bundled import bundled_files
 from oemof_caes.errors import InputError, suggest
+from oemof_caes.io.advice import place_blocks
+from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.yaml_file import read_yaml
 from oemof_caes.scenario import released
 from oemof_caes.schema import S, SchemaError, validate
@@ -71,10 +73,12 @@ class ScenarioData:
             raise SchemaError.at(self.where, texts)
         try:
             today = released.in_todays_spelling(data)
-            return validate(schema, today, self.where, self.folder, self.files)
+            scenario = validate(schema, today, self.where, self.folder, self.files)
         except SchemaError as error:
             spelt = partial(released.written_key, data)
             raise SchemaError.of(self.where, error.problems, spelt) from None
+        place_blocks(scenario)
+        return scenario
 
 
 def find_scenario(name: str | os.PathLike[str]) -> Path:
@@ -137,6 +141,8 @@ def _assign(data: dict[str, object], key: str, value: object) -> None:
         if depth == len(parts) - 1:
             block[index] = value
         else:
+            if isinstance(block[index], str) and parts[depth + 1] in SeriesOptions.model_fields:
+                block[index] = {"file": block[index]}  # what a bare path stands for
             # Copied, because a YAML alias lets several places share one block.
             block[index] = {} if block[index] is None else copy.copy(block[index])
             block = block[index]

@@ -2,8 +2,8 @@
 
 import re
 
-from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.options import SeriesOptions
+from oemof_caes.io.options import SeriesOptions
+from oemof_caes.io.providers.layout import Layout
 from oemof_caes.io.tables.header import key
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.zones import zone_in_title

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.series.reshaping import long_table
+from oemof_caes.io.options import SeriesOptions
+from oemof_caes.io.providers.layout import Layout
+from oemof_caes.io.providers.reshaping import long_table
 from oemof_caes.io.tables.header import key
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.zones import CENTRAL_EUROPE

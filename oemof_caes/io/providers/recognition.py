@@ -3,10 +3,10 @@
 import pandas as pd
 
 from oemof_caes.errors import InputError
+from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.providers import activation, entsoe, exchanges, open_data, smard, tenders
-from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.series.reshaping import long_table, one_header
+from oemof_caes.io.providers.layout import Layout
+from oemof_caes.io.providers.reshaping import long_table, one_header
 from oemof_caes.io.tables.input_table import InputTable
 
 _PROVIDERS = (

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from oemof_caes import journal
-from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.options import SeriesOptions
+from oemof_caes.io.options import SeriesOptions
+from oemof_caes.io.providers.layout import Layout
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.zones import CENTRAL_EUROPE
 

@@ -12,16 +12,16 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
-from oemof_caes.io.series import bids
-from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.series.units import unit_in_title
+from oemof_caes.io.options import SeriesOptions
+from oemof_caes.io.providers import bids
+from oemof_caes.io.providers.layout import Layout
 from oemof_caes.io.tables.header import key
 from oemof_caes.io.tables.input_table import InputTable, frame_table
 from oemof_caes.io.time import zones
 from oemof_caes.io.time.axis import HOUR, first_instants, from_nanoseconds
 from oemof_caes.io.time.columns import date_texts
 from oemof_caes.io.time.dates import parse_stamps
+from oemof_caes.io.units import unit_in_title
 
 _PRODUCT = re.compile(r"(POS|NEG|NEGPOS)[_ ](?:([01]\d|2[0-3])[_ ]([01]\d|2[0-4])|(0\d\d|100))")
 _DIRECTED = re.compile(r"(?i)(POS|NEG|NEGPOS)[_ ]")

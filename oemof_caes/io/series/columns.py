@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
-from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.money import names_price
+from oemof_caes.io.money import names_price
+from oemof_caes.io.providers.layout import Layout
 from oemof_caes.io.series.unit_search import UnitSearch
-from oemof_caes.io.series.units import Quantity, StatedUnit
 from oemof_caes.io.tables.header import key
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.tables.numerals import Numerals, is_missing
+from oemof_caes.io.units import Quantity, StatedUnit
 
 _BOOKKEEPING = re.compile(
     r"id|index|nr|no|row|unnamed\d+|year|month|day|hour|minute|weekday|jahr|monat|tag|stunde"

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from oemof_caes import journal
-from oemof_caes.io.series.units import StatedUnit
-from oemof_caes.io.time.axis import DAY, HOUR, boundaries, nanoseconds, show
+from oemof_caes.io.time.axis import DAY, HOUR, boundaries, nanoseconds, show, step_hours
+from oemof_caes.io.units import StatedUnit
 
 # Markets have cleared at zero for a whole day, but not for three.
 _ZEROS_AT_THE_END, _ZEROS_ELSEWHERE = DAY, 3 * DAY
+_SHARE_OF_DURATION = 1 / 4  # with shorter steps, a store still follows the shape of the prices
 
 
 def warn_of_doubtful_prices(
@@ -35,4 +36,15 @@ def warn_of_doubtful_prices(
         journal.warn(
             f"{place}: the {'last ' * int(closing[run])}{lengths[run] / HOUR:g} h, from "
             f"{show(start)}, are exactly 0. If that stands for unknown prices, {remedy}."
+        )
+
+
+def warn_of_long_steps(prices: pd.Series, duration: float) -> None:
+    """Means over long steps hide the spread from a store that empties in `duration` hours."""
+    hours = step_hours(boundaries(prices))
+    long = hours[hours > max(1, duration * _SHARE_OF_DURATION)]
+    if long.sum() > hours.sum() / 10:
+        journal.warn(
+            f"The prices have steps of {np.median(long):g} h, which hide the spread that a store "
+            f"of {duration:g} h lives on, so its margin is too low. Give hourly or finer prices."
         )

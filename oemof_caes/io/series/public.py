@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from oemof_caes.errors import InputError, suggest
-from oemof_caes.io.series.options import SeriesOptions
+from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.series.reading import Reading
-from oemof_caes.io.series.units import STANDARD, Quantity
 from oemof_caes.io.tables.table import read_tables
+from oemof_caes.io.units import STANDARD, Quantity
 from oemof_caes.schema import validate
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]

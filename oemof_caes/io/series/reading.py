@@ -14,17 +14,17 @@ from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io.advice import reworded_notes
 from oemof_caes.io.memo import replay
+from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.series.doubts import warn_of_doubtful_prices
 from oemof_caes.io.series.gaps import close_gaps
-from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.series.table_reading import TableReading
 from oemof_caes.io.series.timeline import Timeline
-from oemof_caes.io.series.units import STANDARD, Quantity, StatedUnit
 from oemof_caes.io.tables.header import key
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.axis import HOUR, nanoseconds
 from oemof_caes.io.time.stamps import skipped_message
 from oemof_caes.io.time.zones import SKIPPED
+from oemof_caes.io.units import STANDARD, Quantity, StatedUnit
 
 
 class Reading:

@@ -8,7 +8,7 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
-from oemof_caes.io.series.options import SeriesOptions
+from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.tables.header import as_text, key
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.columns import TimeColumns

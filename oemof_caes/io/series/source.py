@@ -17,9 +17,9 @@ from pydantic import (
 )
 
 from oemof_caes.io.memo import remembered
-from oemof_caes.io.series.options import SeriesOptions
-from oemof_caes.io.series.units import Quantity
+from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.tables import sql
+from oemof_caes.io.units import Quantity
 from oemof_caes.schema import InputFile
 
 if TYPE_CHECKING:

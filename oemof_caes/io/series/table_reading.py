@@ -7,12 +7,11 @@ import pandas as pd
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
+from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.providers.recognition import recognise
 from oemof_caes.io.series import rows
 from oemof_caes.io.series.columns import Columns, sort_columns
-from oemof_caes.io.series.options import SeriesOptions
 from oemof_caes.io.series.unit_search import UnitSearch, with_units_out_of_cells
-from oemof_caes.io.series.units import STANDARD, Quantity, StatedUnit, parse_unit
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.axis import midnight
 from oemof_caes.io.time.clock import Clock
@@ -20,6 +19,7 @@ from oemof_caes.io.time.columns import find_time_columns
 from oemof_caes.io.time.dates import DateOrder
 from oemof_caes.io.time.stamps import RowTimes, TimeRules, row_times
 from oemof_caes.io.time.zones import Zone, parse_zone
+from oemof_caes.io.units import STANDARD, Quantity, StatedUnit, parse_unit
 
 
 class TableReading:

@@ -8,11 +8,11 @@ from pathlib import PurePath
 import numpy as np
 
 from oemof_caes.errors import InputError
-from oemof_caes.io.series.layout import Layout
-from oemof_caes.io.series.money import ANY_MONEY, MONEY, money_in, names_amount, names_price
-from oemof_caes.io.series.units import Quantity, StatedUnit, money_unit, parse_unit, unit_in_title
+from oemof_caes.io.money import ANY_MONEY, MONEY, money_in, names_amount, names_price
+from oemof_caes.io.providers.layout import Layout
 from oemof_caes.io.tables.header import key, words_of
 from oemof_caes.io.tables.input_table import InputTable
+from oemof_caes.io.units import Quantity, StatedUnit, money_unit, parse_unit, unit_in_title
 
 _UNIT_NAMES = {"unit", "units", "einheit", "unite", "unidad", "unita", "eenheid", "enhet", "enhed"}
 _CURRENCY_NAMES = {"currency", "waehrung", "valuta", "waluta", "moneda", "devise"}

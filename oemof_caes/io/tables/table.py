@@ -19,7 +19,6 @@ from oemof_caes.io.tables.grid import Cell, Grid, Sheet, check_shape, split_sing
 from oemof_caes.io.tables.input_table import InputTable, frame_table, grid_table
 from oemof_caes.io.tables.market_document import market_frame
 
-Table = InputTable
 _XLS, _PARQUET = b"\xd0\xcf\x11\xe0", b"PAR1"
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[{\[\]"\d-])')
 _XML = re.compile(r"\s*<[?!]?[A-Za-z_-][^<>]*>\s*(<|$)")

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 import oemof_caes
 from oemof_caes.cache import cache_folder
 from oemof_caes.errors import CaesError, InputError, import_extra
+from oemof_caes.io.archives import as_one_file
 from oemof_caes.reporting.folder import SCENARIO, SUMMARY, summary_file, write_file
 from oemof_caes.runner.sweep.tasks import Finished, SweepTask, perform
 from oemof_caes.workers import WorkerDied
@@ -69,7 +70,7 @@ class Cluster:
 
     def _send(self, path: Path) -> tuple[str, "Future"]:
         if path not in self._sent:
-            content = path.read_bytes()
+            content = as_one_file(path)
             checksum = hashlib.sha256(content).hexdigest()[:32]
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")

@@ -22,6 +22,8 @@ from oemof_caes.synthetic.years import SyntheticYears
 class PriceSource(SeriesSource):
     """Electricity prices in EUR/MWh: from a file or database, a regional model, or synthetic."""
 
+    unit_decides = True
+
     regional: RegionalSource | None = None
     """A power system whose dispatch gives the prices."""
     zone: str | None = None
@@ -92,4 +94,6 @@ class PriceSource(SeriesSource):
         if self.regional is None:
             return None
         period = Period.model_construct(start=self.start, end=self.end)
-        return PriceModel(self.regional, self.zone, period, self.calibration)
+        return PriceModel(
+            self.regional, self.zone, period, self.calibration, place=self.full_key("")
+        )

@@ -12,6 +12,7 @@ from oemof_caes.components.markets.reserve_provider import ReserveProvider
 from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.components.storage.supplied import store_with_fuel
 from oemof_caes.errors import NoSolutionError
+from oemof_caes.io.series.doubts import warn_of_long_steps
 from oemof_caes.io.time.axis import step_hours
 from oemof_caes.scenario.blocks.components import SiteComponent
 from oemof_caes.scenario.blocks.markets import MarketSeries
@@ -68,6 +69,7 @@ def conditions_of(scenario: PlantOnMarkets, prices: PriceRecord) -> Conditions:
     if scenario.plant.design().burns_fuel:
         fuel_price = scenario.markets.fuel_prices(boundaries, prices.system)
     scenario.plant.warn_of_free_filling()
+    warn_of_long_steps(prices.series, scenario.plant.design().duration)
     components = [choice.read(name, boundaries) for name, choice in scenario.components.items()]
     conditions = Conditions(scenario, markets, fuel_price, components, years_covered(boundaries))
     for component in components:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from oemof_caes.io.series.money import ANY_MONEY, MONEY, money_in, names_price
+from oemof_caes.io.money import ANY_MONEY, MONEY, money_in, names_price
 
 Quantity = Literal["price", "power", "capacity_price"]
 STANDARD: dict[str, str] = {"price": "EUR/MWh", "power": "MW", "capacity_price": "EUR/MW/h"}

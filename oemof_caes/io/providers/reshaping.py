@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from oemof_caes import journal
-from oemof_caes.io.series.money import names_amount, names_price
+from oemof_caes.io.money import names_amount, names_price
 from oemof_caes.io.tables.header import as_text, looks_like_date, looks_like_time
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.tables.numerals import is_missing, is_number
