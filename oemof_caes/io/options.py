@@ -12,8 +12,8 @@ from oemof_caes.schema import Positive
 class SeriesOptions(Placed):
     """How a table becomes a series. Most files need none of these."""
 
-    # Whether the whole answer scales with the unit, so that an assumed one is worth a warning.
-    unit_decides: ClassVar[bool] = False
+    # The whole answer rests on spot prices, so more of the doubts about them become warnings.
+    is_spot_price: ClassVar[bool] = False
 
     column: str | None = None
     """The column with the values. Needed where several could be meant."""

@@ -9,13 +9,13 @@ from oemof_caes import journal
 from oemof_caes.io.time.axis import DAY, HOUR, boundaries, nanoseconds, show, step_hours
 from oemof_caes.io.units import StatedUnit
 
-# Markets have cleared at zero for a whole day, but not for three.
+# A spot market may clear at zero for a day, but hardly for three. Reserve markets do.
 _ZEROS_AT_THE_END, _ZEROS_ELSEWHERE = DAY, 3 * DAY
 _SHARE_OF_DURATION = 1 / 4  # with shorter steps, a store still follows the shape of the prices
 
 
 def warn_of_doubtful_prices(
-    prices: pd.Series, units: Sequence[StatedUnit | None], place: str
+    prices: pd.Series, units: Sequence[StatedUnit | None], place: str, is_spot: bool
 ) -> None:
     """`units` are those of the files behind the prices, which are in EUR/MWh by now."""
     per_mwh_assumed = any(not unit or unit.lacks == "energy" for unit in units)
@@ -28,9 +28,10 @@ def warn_of_doubtful_prices(
     first, after = np.flatnonzero(np.diff(zero)).reshape(-1, 2).T
     lengths = nanoseconds(stamps)[after] - nanoseconds(stamps)[first]
     closing = after == len(prices)
-    for run in np.flatnonzero(lengths >= np.where(closing, _ZEROS_AT_THE_END, _ZEROS_ELSEWHERE))[
-        -3:
-    ]:
+    doubtful = np.where(
+        closing, lengths >= _ZEROS_AT_THE_END, is_spot & (lengths >= _ZEROS_ELSEWHERE)
+    )
+    for run in np.flatnonzero(doubtful)[-3:]:
         start = stamps[first[run]]
         remedy = f"set `end` to {start.date()}" if closing[run] else "leave those cells empty"
         journal.warn(

@@ -71,7 +71,7 @@ class Reading:
             series = close_gaps(series, line.ends, self.options.fill, place, rival)
             unit = next(filter(None, units), None)
             if (quantity or (unit and unit.quantity)) == "price":
-                warn_of_doubtful_prices(series, units, place(None))
+                warn_of_doubtful_prices(series, units, place(None), self.options.is_spot_price)
         series.attrs["unit"] = unit.standard if unit else STANDARD.get(quantity or "")
         return series
 
@@ -133,7 +133,7 @@ class Reading:
             at = f" at {rate:g} EUR per {unit.currency}" if unit.currency != "EUR" else ""
             journal.assume(f"{place}: converted from {unit.text}{how} to {unit.standard}{at}.")
         if quantity and any(not unit or unit.lacks == "currency" for unit in units):
-            (journal.warn if self.options.unit_decides else journal.assume)(
+            (journal.warn if self.options.is_spot_price else journal.assume)(
                 f"{place} names no {'unit' if None in units else 'currency'} and is read as "
                 f"{STANDARD[quantity]}. Set `unit` to confirm or correct that."
             )

@@ -2,8 +2,14 @@
 
 import pytest
 
+from oemof_caes import journal
 from oemof_caes.errors import InputError
+from oemof_caes.io.series.source import SeriesSource
 from tests.io.layouts import prices, read
+
+
+class Spot(SeriesSource):
+    is_spot_price = True
 
 
 def rows(cells):
@@ -106,5 +112,6 @@ def test_the_name_of_the_file_is_the_last_resort(write):
 def test_days_of_exact_zeros(write, zeros, warning):
     series = prices("2025-01-13", days=5).rename("price [EUR/MWh]")
     series.iloc[zeros] = 0
-    _, notes = read(write(series.to_csv()))
+    with journal.recording() as notes:
+        Spot(file=write(series.to_csv())).read()
     assert [warning in text for text in notes.warnings] == ([True] if warning else [])
