@@ -68,6 +68,7 @@ def test_a_components_own_income_is_the_sites_and_not_the_stores(site, tmp_path)
         [90, 40]
     )
     assert result.tables["accounts"]["amount_eur"].sum() == pytest.approx(530)
+    assert summary["markets"]["spot"]["charge_full_load_hours"] == pytest.approx(1)
     assert list(result.tables["schedule"]["kiln_output_mw"]) == [-2, 0]
     assert any(path.endswith("sun.csv") for path in summary["inputs"])
     result.save(tmp_path / "out")

@@ -111,10 +111,10 @@ def _with_feedback(
         "system_saving_eur": before.dispatch.cost - together.dispatch.cost,
         "mean_price_change_eur_per_mwh": after.series.mean() - before.series.mean(),
     }
-    return joined(
-        results.of_fleet(fleet, together.schedule, after.series.to_numpy(), together.margin),
-        Outcome({"feedback": feedback, **after.summary()}, tables),
-    )
+    found = results.of_fleet(fleet, together.schedule, after.series.to_numpy(), together.margin)
+    # The accounts have been checked, but they are the whole system's, with its tie-breaks.
+    own = {name: table for name, table in found.tables.items() if name != "accounts"}
+    return Outcome({**found.summary, "feedback": feedback, **after.summary()}, own | tables)
 
 
 STUDY = Study(

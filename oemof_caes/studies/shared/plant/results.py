@@ -121,10 +121,19 @@ def _markets(operation: PlantOperation) -> dict[str, dict[str, float]]:
         "revenue_eur": euros["spot_sales"],
         "cost_eur": 0.0 - euros["spot_purchases"],
     }
-    markets = {"spot": spot} | operation.conditions.markets.reserve_results(operation.solution)[1]
-    for market in markets.values():
-        market["charge_full_load_hours"] = market["bought_mwh"] / design.charge_power
-        market["discharge_full_load_hours"] = market["sold_mwh"] / design.discharge_power
+    reserves = operation.conditions.markets.reserve_results(operation.solution)[1]
+    markets = {}
+    for name, market in ({"spot": spot} | reserves).items():
+        drawn, fed = market["bought_mwh"], market["sold_mwh"]
+        if market is spot:  # the whole site trades there, but the hours are the store's
+            drawn = operation.energy("charge_mw") - sum(r["bought_mwh"] for r in reserves.values())
+            fed = operation.energy("discharge_mw") - sum(r["sold_mwh"] for r in reserves.values())
+        markets[name] = {
+            "bought_mwh": market["bought_mwh"],
+            "sold_mwh": market["sold_mwh"],
+            "charge_full_load_hours": drawn / design.charge_power,
+            "discharge_full_load_hours": fed / design.discharge_power,
+        } | market
     return markets
 
 
