@@ -280,6 +280,11 @@ class Formulation:
             self.length
         )
 
+    def report_initial_level(self, node: Node, before: Expression) -> None:
+        """Complete a node's `level` to solph's `storage_content`, from its `previous` value."""
+        if not self.window.first:
+            self.reported[Key(str(node), "initial_level")] = before.at(0)
+
     def own(self, node: Node, name: str) -> Variable:
         """A variable that the node has declared."""
         return self.variables[Key(str(node), name)]

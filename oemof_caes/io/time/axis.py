@@ -1,5 +1,7 @@
 """Intervals in time: where they end, and how a series is carried over to other ones."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -25,6 +27,11 @@ def first_instants(wall: np.ndarray, timezone: object) -> np.ndarray:
     """When the clock first shows each time, or jumps over it."""
     summer = np.ones(len(wall), dtype=bool)
     return nanoseconds(from_nanoseconds(wall, None).tz_localize(timezone, summer, "shift_forward"))
+
+
+def midnight(day: date, timezone: object) -> int:
+    """The instant at which a local day begins."""
+    return int(first_instants(nanoseconds(pd.DatetimeIndex([day])), timezone)[0])
 
 
 def show(stamp: pd.Timestamp) -> str:
@@ -93,7 +100,8 @@ def _usual_steps(steps: np.ndarray, starts: np.ndarray) -> np.ndarray:
 
 
 def _is_resolution(step: np.ndarray, count: np.ndarray, start: np.ndarray) -> np.ndarray:
-    commonest = pd.Series(count).groupby(step).sum().idxmax()
+    lengths, inverse = np.unique(step, return_inverse=True)
+    commonest = lengths[np.bincount(inverse, weights=count).argmax()]
     at_an_end = np.isin(np.arange(len(step)), [0, len(step) - 1])
     kept_up = (count >= 3) | (at_an_end & (count == 2) & (step == HOUR))
     on_grid = (HOUR % np.maximum(step, 1) == 0) & (start % (HOUR // 4) == 0)

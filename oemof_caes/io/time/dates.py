@@ -8,6 +8,8 @@ import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import repeat
+from operator import contains
 from typing import Literal
 
 import numpy as np
@@ -23,8 +25,9 @@ Place = Callable[[int], str]  # names file, line and column of a row
 ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1}
 ZONE_HOURS |= {"CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3}
 _MONTH_NAMES = (
-    "jan|jän", "feb|fév", "mar|mär|mrz|mae", "apr|avr", "may|mai|maj|mei", "jun|juin", "jul|juil",
-    "aug|aoû", "sep", "oct|okt", "nov", "dec|dez|déc",
+    "jan|jän|ene|gen|sty", "feb|fév|fev|lut", "mar(?!r)|mär|mrz|mae|mrt|maart", "apr|avr|abr|kwi",
+    "may|mai|maj|mei|mag", "jun|juin|giu|cze", "jul|juil|lug|lip", "aug|aoû|aou|ago|sie",
+    "sep|set|wrz", "oct|okt|ott|out|paź", "nov|lis", "dec|dez|déc|dic|des|gru",
 )  # fmt: skip
 _WEEKDAY = re.compile(r"^(?:mo|tu|we|th|fr|sa|su|di|mi|do(?!\d)|so)[a-z]*\.?,? +")
 _CLOCK = re.compile(
@@ -56,22 +59,29 @@ class Stamps:
 
 
 def parse_stamps(
-    cells: list[str], place: Place, order: DateOrder | None, usual: DateOrder | None = None
+    cells: list[str],
+    place: Place,
+    order: DateOrder | None,
+    usual: DateOrder | None = None,
+    within_days: bool = False,
 ) -> Stamps:
-    """Parse dates with or without a time. `usual` is the publisher's order of day and month."""
+    """Parse dates with or without a time.
+
+    `usual` is the publisher's order of day and month. `within_days` says that another column
+    divides the days.
+    """
     written = cells
     joined = "\n".join(cells)
     if joined.count("\n") >= len(cells):
         cells = [cell.replace("\n", " ") for cell in cells]
-    if any(":" not in cell for cell in cells) or "A:" in joined or "B:" in joined:
+    lettered = any(f"{letter}:" in joined for letter in "ABab" if letter in joined)
+    if lettered or not all(map(contains, cells, repeat(":"))):
         # The order of the rows already tells hour 2A from 2B.
-        text = re.sub(r"(?<=\d)[AB]:", ":", "\n".join(cells))
+        text = re.sub(r"(?<=\d)[ABab]:", ":", "\n".join(cells))
         for pattern, replacement in _REWRITES:
             text = re.sub(pattern, replacement, text, flags=re.MULTILINE)
         cells = text.split("\n")
-    cuts = [len(cell) if (i := cell.find(":")) < 0 else max(i - 2, 0) for cell in cells]
-    day_of, dates = _distinct([cell[:cut] for cell, cut in zip(cells, cuts, strict=True)])
-    clock_of, clocks = _distinct([cell[cut:] for cell, cut in zip(cells, cuts, strict=True)])
+    (day_of, dates), (clock_of, clocks) = map(_distinct, _dates_and_clocks(cells))
 
     def refuse(rows: np.ndarray, reason: str) -> InputError:
         row = int(rows.argmax())
@@ -86,7 +96,7 @@ def parse_stamps(
     known = [time for time in times if time]
     dated = [part for part in parts if part]
     if order is None:
-        order = _date_order(dated, len(known) > 1, usual, place)
+        order = _date_order(dated, within_days or len(known) > 1, usual, place)
     days = np.array([_day_number(part, order) for part in dated])
     if np.isnan(days).any():
         how = f" when read {order}" if any(part[3] for part in dated) else ""
@@ -99,6 +109,14 @@ def parse_stamps(
         order=order,
         closes_days=DAY in since_midnight and 0 not in since_midnight,
     )
+
+
+def _dates_and_clocks(cells: list[str]) -> tuple[list[str], list[str]]:
+    """Each cell, cut two characters before its first colon."""
+    colons = list(map(str.find, cells, repeat(":")))
+    cuts = {i: slice(None if i < 0 else max(i - 2, 0)) for i in set(colons)}
+    dates = [cell[cuts[colon]] for cell, colon in zip(cells, colons, strict=True)]
+    return dates, list(map(str.removeprefix, cells, dates))
 
 
 def _distinct(texts: list[str]) -> tuple[np.ndarray, list[str]]:

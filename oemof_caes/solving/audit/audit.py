@@ -38,15 +38,15 @@ def findings(energy_system: solph.EnergySystem, solution: Solution) -> list[str]
             check(node, inspection)
         if callable(own_checks := getattr(node, "audit", None)):
             own_checks(inspection)
-    _check_objective(energy_system, inspection)
+    foreign = not all(_checks_for(type(node)) for node in inspection.nodes)
+    own_blocks = len(energy_system._groupings) > len(solph.GROUPINGS) + 1  # one groups by label
+    _check_objective(inspection, foreign or own_blocks)
     return inspection._findings
 
 
-def _check_objective(energy_system: solph.EnergySystem, inspection: Inspection) -> None:
+def _check_objective(inspection: Inspection, foreign: bool) -> None:
     """Where the graph has foreign equations, a cost that no check recomputes counts as booked."""
     solution, cash = inspection.solution, inspection._cash
-    foreign = not all(_checks_for(type(node)) for node in inspection.nodes)
-    foreign |= any(flow.nonconvex for flow in energy_system.flows().values())
     booked = solution.costs.sum().to_dict() | solution.lump_costs.to_dict() if foreign else {}
     amounts = (booked | cash).values()
     total, turnover = sum(map(np.sum, amounts)), sum(np.abs(euros).sum() for euros in amounts)

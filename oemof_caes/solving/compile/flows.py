@@ -11,6 +11,7 @@ from oemof.network import Node
 
 from oemof_caes.algebra.expression import Expression, Key, Numbers, Relation
 from oemof_caes.algebra.formulation import Formulation, Variable
+from oemof_caes.algebra.investment import add_investment
 from oemof_caes.solving.compile.nonconvex import write_status
 from oemof_caes.solving.compile.sequences import per_step
 
@@ -23,32 +24,6 @@ def flow_name(source: Node | str, target: Node | str) -> str:
 def write_flow(problem: Formulation, source: Node, target: Node) -> None:
     """A flow's variable with its bounds, cost, full-load times, gradients, size and status."""
     _FlowWriter(problem, source.outputs[target], Key(str(source), "flow", str(target))).write()
-
-
-def write_investment(
-    problem: Formulation, key: Key, investment: solph.Investment, existing: float | None = None
-) -> Expression:
-    """Declare the capacity added under `key`, and return it together with what exists.
-
-    `existing` replaces the investment's own, and no `total` is then reported.
-    """
-    owner = flow_name(key.node, key.target) if key.target else f"'{key.node}'"
-    problem.require_whole_horizon(f"There is an Investment in {owner}")
-    least, most = float(investment.minimum[0]), float(investment.maximum[0])
-    before = investment.existing if existing is None else existing
-    lower = max(0.0, -before, 0.0 if investment.nonconvex else least)
-    added = problem.declare(key, single=True, lower=lower, upper=most)
-    node, _, target = key
-    problem.cost(node, "invest", added * float(investment.ep_costs[0]), target=target)
-    if investment.nonconvex:
-        built = problem.declare(key._replace(name="invest_status"), 0, 1, True, single=True)
-        problem.constrain(node, "least investment", added >= built * least, target=target)
-        problem.constrain(node, "most investment", added <= built * most, target=target)
-        problem.cost(node, "invest_offset", built * float(investment.offset[0]), target=target)
-    total = added + before
-    if existing is None:
-        problem.reported[key._replace(name="total")] = total
-    return total
 
 
 def running_capacity(problem: Formulation, source: Node, target: Node) -> Expression:
@@ -72,7 +47,7 @@ class _FlowWriter:
         if flow.nonconvex is not None:
             self._switch(power)
         elif flow.investment is not None:
-            capacity = write_investment(problem, self._named("invest"), flow.investment)
+            capacity = add_investment(problem, self._named("invest"), flow.investment)
             self._limit_to_investment(power, capacity)
         if capacity is not None:
             self._limit_full_load_time(power, capacity)
@@ -141,7 +116,7 @@ class _FlowWriter:
             running = problem.reported[self._named("status_nominal")] = on * flow.nominal_capacity
         else:
             # Here solph leaves out `existing`, `fix` and the full-load times.
-            size = write_investment(problem, self._named("invest"), flow.investment, existing=0.0)
+            size = add_investment(problem, self._named("invest"), flow.investment, existing=0.0)
             most = float(flow.investment.maximum[0])
             running = problem.declare(self._named("status_nominal"))
             self._require("capacity while off", running <= on * most)
