@@ -1,7 +1,7 @@
 import pytest
 
 from oemof_caes import journal
-from oemof_caes.errors import InputError
+from oemof_caes.errors import CaesWarning, InputError
 from tests.power_system.systems import NODES, read, solved, write_renpass
 
 EUROPE = {"system": "europe-2035"}
@@ -36,7 +36,8 @@ def test_unknown_fuel_costs_cannot_be_split(tmp_path):
 
 def test_german_factors_leave_austria_alone_though_it_shares_the_bus():
     scale = {"load": {"DE": 1.25}, "renewables": {"DE": 0.75}, "lines": {"NO-DE": 1.25}}
-    system = read(EUROPE, scale=scale)
+    with pytest.warns(CaesWarning, match="forecast from 2016"):
+        system = read(EUROPE, scale=scale)
     expected = {
         "DE_load": 1.25 * 102_800,
         "AT_load": 13_300,
@@ -61,7 +62,7 @@ def test_one_number_scales_every_country(tmp_path):
 def test_a_factor_on_a_line_not_yet_built_is_pointed_out():
     with journal.recording() as entries:
         read({"system": "europe-2014"}, scale={"lines": {"DE-NO": 1.25}})
-    assert "no effect" in entries.warnings[0]
+    assert "no effect" in entries.warnings[-1]
 
 
 def test_negative_bids_make_must_run_wind_curtailable(tmp_path):

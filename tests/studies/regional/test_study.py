@@ -69,7 +69,7 @@ def test_calibrated_prices_come_with_the_raw_ones():
 def test_a_zone_that_only_passes_power_on_is_pointed_out():
     with journal.recording() as entries:
         source(**TWO_DAYS, zone="LU").load()
-    assert "only passes power on" in entries.warnings[0]
+    assert "only passes power on" in entries.warnings[-1]
 
 
 def test_a_system_past_the_size_limit_is_refused(tmp_path, monkeypatch):
