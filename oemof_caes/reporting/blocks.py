@@ -1,15 +1,19 @@
 """The parts of a report. All text in them is plain text; whatever shows it escapes it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import pandas as pd
 
-from oemof_caes.reporting.words import quantity
+from oemof_caes.reporting.summary import flatten
+from oemof_caes.reporting.words import label_and_unit, quantity
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+ReportBlock: TypeAlias = "str | Figure | Table | None"
+Blocks: TypeAlias = Iterator[ReportBlock]
 
 
 @dataclass(frozen=True)
@@ -49,9 +53,6 @@ class Table:
     @classmethod
     def of(cls, values: Mapping[str, object], title: str = "") -> "Table":
         """A group of the summary, such as `summary["economics"]`, as names and values."""
-        from oemof_caes.reporting.summary import flatten
-        from oemof_caes.reporting.words import label_and_unit
-
         rows = []
         for key, value in flatten(values).items():
             label, unit = label_and_unit(key.replace(".", "_"))
@@ -64,4 +65,4 @@ class Section:
     """A heading, then paragraphs, figures and tables in order. None is left out."""
 
     title: str
-    blocks: Sequence["str | Figure | Table | None"]
+    blocks: Sequence[ReportBlock]

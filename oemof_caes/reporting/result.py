@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from html import unescape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,8 +45,6 @@ class Result:
     @property
     def figures(self) -> dict[str, "Figure"]:
         """The plotly figures of the report, by title."""
-        from html import unescape
-
         figures: dict[str, Figure] = {}
         for section in self._presentation.sections(self):
             for block in section.blocks:

@@ -144,9 +144,8 @@ def table_text(frame: pd.DataFrame, literal: bool = False) -> list[tuple[str, li
         ours = key.removeprefix("published.")
         values = frame.iloc[:, place]
         if literal:
-            columns.append(
-                (key[:1].upper() + key[1:] if not place else key, _cells(values, "", values)[1])
-            )
+            title = key if place else key[:1].upper() + key[1:]
+            columns.append((title, _cells(values, "", values)[1]))
             continue
         model = frame.iloc[:, keys.index(ours)] if ours != key and ours in keys else values
         unit, cells = _cells(values, label_and_unit(key)[1], model)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from oemof_caes.errors import InputError
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.figures.charts import bars
 from oemof_caes.reporting.result import Presentation, Result
 from oemof_caes.reporting.summary import flatten
 from oemof_caes.reporting.words import label_and_unit, labels, quantity
@@ -73,8 +74,6 @@ def _answer(result: Result) -> Answer:
 
 
 def _sections(runs: Mapping[str, Result], result: Result) -> Iterator[Section]:
-    from oemof_caes.reporting.figures.charts import bars
-
     numbers = _numbers(result)
     drawn = [key for key in numbers if numbers[key].nunique() > 1][:_MOST_DRAWN]
     figures = [

@@ -8,7 +8,6 @@ from oemof_caes.reporting.figures.series import (
     Panel,
     duration_curves,
     heat_map,
-    stack,
     time_series,
 )
 
@@ -39,7 +38,7 @@ def test_the_first_view_is_the_busiest_stretch():
 
 
 def test_a_stack_piles_each_sign_apart():
-    up, down = stack("", series([3, -2]).to_frame("net"), "MW").data
+    up, down = time_series("", [Panel(series([3, -2]).to_frame("net"), "MW", "stack")]).data
     assert (list(up.y), list(down.y)) == ([3, 0], [0, -2])
     assert up.stackgroup != down.stackgroup
 

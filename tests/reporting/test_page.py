@@ -11,6 +11,10 @@ from tests.reporting.browser import opened
 MARKUP = "</script><b>A</b> &amp; <a href='x'>%{y}</a>"
 
 
+def stack(title, flows):
+    return series.time_series(title, [series.Panel(flows, "MW", "stack")])
+
+
 def page_of(sections, text="Text"):
     summary = {"study": "valuation", "title": text, "versions": {}, "warnings": [text]}
     answer = Answer(text, [KeyFigure(text, text)])
@@ -23,7 +27,7 @@ def test_every_figure_draws_offline_and_markup_stays_text(tmp_path):
     table = pd.DataFrame({MARKUP: [9, 1200], "high": [3, 4]}, pd.Index([MARKUP, "b"], name=MARKUP))
     figures = [
         series.time_series(MARKUP, [series.Panel(flows, MARKUP), series.Panel(flows, "", "area")]),
-        series.stack(MARKUP, flows, "MW"),
+        stack(MARKUP, flows),
         series.heat_map(MARKUP, flows[MARKUP], MARKUP),
         series.duration_curves(MARKUP, flows, "MW"),
         charts.bars(MARKUP, table[MARKUP], "EUR", horizontal=True),
@@ -53,7 +57,7 @@ def test_a_year_of_quarter_hours_adds_under_two_megabytes():
     index = pd.date_range("2019", periods=35_040, freq="15min", tz="UTC")
     flows = pd.DataFrame(np.random.default_rng(0).random((35_040, 6)), index)
     short, long = (
-        len(page_of(lambda rows=rows: [Section("", [series.stack("", flows[:rows], "MW")])]))
+        len(page_of(lambda rows=rows: [Section("", [stack("", flows[:rows])])]))
         for rows in (2, 35_040)
     )
     assert 1e6 < long - short < 2e6

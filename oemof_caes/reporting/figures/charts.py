@@ -1,10 +1,14 @@
 """Figures of tables. Columns such as `revenue_eur` are labelled "Revenue"."""
 
+from __future__ import annotations
+
 import pandas as pd
-from plotly.graph_objects import Figure
+from plotly import graph_objects as go
 
 from oemof_caes.reporting.figures import style
 from oemof_caes.reporting.words import heading, number, quantity
+
+_FROM_THE_TOP = {"autorange": "reversed", "title": {"text": ""}, "ticklabelstandoff": 6}
 
 
 def bars(
@@ -15,7 +19,7 @@ def bars(
     stacked: bool = False,
     horizontal: bool = False,
     line: pd.Series | None = None,
-) -> Figure:
+) -> go.Figure:
     """One bar per row and column. A `line` over the same rows is drawn on top."""
     frame = data.to_frame() if isinstance(data, pd.Series) else data
     rows, values = ("y", "x") if horizontal else ("x", "y")
@@ -23,7 +27,7 @@ def bars(
     divisor, unit = style.scale(frame, unit)
     frame = frame.astype(float) / divisor
     traces, value_axis = [], style.axis(unit)
-    for (column, series), colour in zip(frame.items(), style.colours(frame.columns), strict=True):
+    for (column, series), colour in zip(frame.items(), style.colours(frame), strict=True):
         trace: style.Spec = {
             "type": "bar",
             "name": style.name(column),
@@ -48,12 +52,7 @@ def bars(
         traces.append({"type": "scatter", "mode": mode, "name": style.name(line.name), **drawn})
     thickness = 28 if stacked else 14 + 14 * frame.shape[1]
     if horizontal:
-        row_axis |= {
-            "autorange": "reversed",
-            "title": {"text": ""},
-            "ticklabelstandoff": 6,
-            "dtick": 1,
-        }
+        row_axis |= _FROM_THE_TOP | {"dtick": 1}
     return style.figure(
         title,
         traces,
@@ -65,18 +64,13 @@ def bars(
 
 
 def lines(
-    title: str,
-    data: pd.DataFrame | pd.Series,
-    unit: str,
-    *,
-    x_title: str | None = None,
-    markers_only: bool = False,
-) -> Figure:
+    title: str, data: pd.DataFrame | pd.Series, unit: str, *, x_title: str | None = None
+) -> go.Figure:
     """One line per column over the index, whose name labels the axis. Gaps are bridged."""
     frame = data.to_frame() if isinstance(data, pd.Series) else data
     places, row_axis = _rows(frame.index, as_categories=False)
     divisor, unit = style.scale(frame, unit)
-    mode = "markers" if markers_only else "lines+markers" if len(frame) <= 40 else "lines"
+    mode = "lines+markers" if len(frame) <= 40 else "lines"
     traces = [
         {
             "type": "scatter",
@@ -88,9 +82,7 @@ def lines(
             "line": {"color": colour, "width": 2},
             "marker": {"color": colour, "size": 6 if len(frame) <= 200 else 3},
         }
-        for (column, series), colour in zip(
-            frame.items(), style.colours(frame.columns), strict=True
-        )
+        for (column, series), colour in zip(frame.items(), style.colours(frame), strict=True)
     ]
     if x_title is not None:
         row_axis["title"] = {"text": style.text(x_title)}
@@ -99,7 +91,7 @@ def lines(
 
 def landscape(
     title: str, grid: pd.DataFrame, unit: str, *, best: tuple[object, object] | None = None
-) -> Figure:
+) -> go.Figure:
     """A value over two named axes, as `pivot` gives it. `best` marks a (row, column)."""
     divisor, unit = style.scale(grid, unit)
     values = style.numbers(grid / divisor)
@@ -132,7 +124,7 @@ def landscape(
     )
 
 
-def tornado(title: str, swings: pd.DataFrame, base: float, unit: str) -> Figure:
+def tornado(title: str, swings: pd.DataFrame, base: float, unit: str) -> go.Figure:
     """How far each row moves a result from `base`. Two columns hold the results at either end."""
     ends = swings.assign(_base=base)
     swings = swings.loc[(ends.max(axis=1) - ends.min(axis=1)).sort_values(ascending=False).index]
@@ -162,7 +154,7 @@ def tornado(title: str, swings: pd.DataFrame, base: float, unit: str) -> Figure:
         barmode="overlay",
         shapes=[mark | {"line": {"color": style.INK, "width": 1}}],
         xaxis=style.axis(f"{shown} (base case: {quantity(base, unit)})"),
-        yaxis=row_axis | {"autorange": "reversed", "title": {"text": ""}, "ticklabelstandoff": 6},
+        yaxis=row_axis | _FROM_THE_TOP,
     )
 
 

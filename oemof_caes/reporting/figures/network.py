@@ -1,9 +1,11 @@
 """A graph of nodes and flows, drawn from a table of its edges."""
 
+from __future__ import annotations
+
 import networkx as nx
 import numpy as np
 import pandas as pd
-from plotly.graph_objects import Figure
+from plotly import graph_objects as go
 
 from oemof_caes.reporting.figures import style
 from oemof_caes.reporting.words import quantity
@@ -18,7 +20,7 @@ def network(
     weight: str | None = None,
     unit: str = "",
     kinds: pd.Series | dict[str, str] | None = None,
-) -> Figure:
+) -> go.Figure:
     """Arrows from column `source` to column `target`, as wide as the column `weight`.
 
     `kinds` gives nodes a kind, such as "bus", that sets their colour. A tree is

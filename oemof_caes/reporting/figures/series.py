@@ -1,13 +1,15 @@
 """Figures of time series. Columns such as `charge_mw` are labelled "Charge"."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import pandas as pd
-from plotly.graph_objects import Figure
+from plotly import graph_objects as go
 
 from oemof_caes.reporting.figures import style
 
@@ -29,7 +31,7 @@ class Panel:
     """Drawn on top, such as the load over a stack."""
 
 
-def time_series(title: str, panels: Sequence[Panel], window: str | None = None) -> Figure:
+def time_series(title: str, panels: Sequence[Panel], window: str | None = None) -> go.Figure:
     """Zoomable panels. With a `window` such as "14D" the busiest such stretch is shown first.
 
     Series too long to draw are averaged, and the title says so.
@@ -61,18 +63,7 @@ def time_series(title: str, panels: Sequence[Panel], window: str | None = None) 
     )
 
 
-def stack(
-    title: str,
-    data: pd.DataFrame,
-    unit: str,
-    lines: pd.DataFrame | pd.Series | None = None,
-    window: str | None = None,
-) -> Figure:
-    """Columns piled up over time, negative values downwards."""
-    return time_series(title, [Panel(data, unit, "stack", lines)], window)
-
-
-def heat_map(title: str, series: pd.Series, unit: str) -> Figure:
+def heat_map(title: str, series: pd.Series, unit: str) -> go.Figure:
     """One column a day and one row an hour, in the series' own time zone."""
     clock = series.index.tz_localize(None)
     cells = series.groupby([clock.hour, clock.normalize()]).mean().unstack()
@@ -98,12 +89,9 @@ def heat_map(title: str, series: pd.Series, unit: str) -> Figure:
     )
 
 
-def duration_curves(
-    title: str, data: pd.DataFrame | pd.Series | Mapping[str, pd.Series], unit: str
-) -> Figure:
+def duration_curves(title: str, data: pd.DataFrame | pd.Series, unit: str) -> go.Figure:
     """Each series sorted downwards, over the hours for which a value is reached."""
-    columns = dict((_frame(data) if isinstance(data, pd.Series) else data).items())
-    traces = []
+    columns, traces = _frame(data), []
     for (column, series), colour in zip(columns.items(), style.colours(columns), strict=True):
         values, hours = series.to_numpy(dtype=float), _step_hours(series.index)
         order = np.argsort(-values, kind="stable")[: np.count_nonzero(~np.isnan(values))]

@@ -1,12 +1,14 @@
 """The look that all figures share."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from plotly.graph_objects import Figure
+from plotly import graph_objects as go
 
 from oemof_caes.reporting.words import fitting_unit, label_and_unit
 
@@ -124,7 +126,7 @@ def colour_scale(values: np.ndarray, unit: str) -> Spec:
     return {"colorscale": SEQUENTIAL, "colorbar": bar}
 
 
-def figure(title: str, traces: Sequence[Spec], height: int = 360, **layout: object) -> Figure:
+def figure(title: str, traces: Sequence[Spec], height: int = 360, **layout: object) -> go.Figure:
     """A figure in the shared look. Text inside `traces` and `layout` must be escaped already."""
     entries = sum(trace.get("showlegend", True) and "name" in trace for trace in traces)
     above = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
@@ -137,4 +139,4 @@ def figure(title: str, traces: Sequence[Spec], height: int = 360, **layout: obje
         "showlegend": entries > 1,
         "legend": above,
     }
-    return Figure(data=list(traces), layout=shared | layout)
+    return go.Figure(data=list(traces), layout=shared | layout)

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.blocks import Answer, Blocks, KeyFigure, ReportBlock, Section, Table
+from oemof_caes.reporting.figures.charts import bars, landscape, lines
 from oemof_caes.reporting.result import Presentation, Result
 from oemof_caes.reporting.words import label_and_unit, labels, quantity
 from oemof_caes.studies.contract import Study
@@ -110,22 +111,15 @@ def _varied(result: Result) -> list[str]:
 
 def _names(cases: pd.DataFrame, axes: list[str]) -> pd.Series:
     """Such as "hybrid, duration 8 h"."""
-    parts = [
-        [
-            value
-            if isinstance(value, str)
-            else f"{label.lower()} {quantity(value, label_and_unit(axis)[1])}"
-            for value in cases[axis]
-        ]
-        for axis, label in zip(axes, labels(axes), strict=True)
-    ]
+    parts = []
+    for axis, label in zip(axes, labels(axes), strict=True):
+        name, unit, values = label.lower(), label_and_unit(axis)[1], cases[axis]
+        parts.append([v if isinstance(v, str) else f"{name} {quantity(v, unit)}" for v in values])
     return pd.Series([", ".join(words) for words in zip(*parts, strict=True)], cases.index)
 
 
-def _figure(done: pd.DataFrame, axes: list[str], key: str, label: str) -> Any:
+def _figure(done: pd.DataFrame, axes: list[str], key: str, label: str) -> ReportBlock:
     """Lines along a numeric axis, bars for a few named cases, and otherwise landscapes."""
-    from oemof_caes.reporting.figures.charts import bars, landscape, lines
-
     unit = label_and_unit(key)[1]
     longest = sorted(axes, key=lambda axis: -done[axis].nunique())
     numeric = [axis for axis in longest if done[axis].dtype.kind in "iuf"]
@@ -151,7 +145,7 @@ def _in_order(values: pd.Series) -> pd.Index:
     return index.sort_values() if index.dtype.kind in "iuf" else index
 
 
-def _against_published(cases: pd.DataFrame, axes: list[str], source: str | None) -> Iterator[Any]:
+def _against_published(cases: pd.DataFrame, axes: list[str], source: str | None) -> Blocks:
     keys = [key for key in cases if f"published.{key}" in cases and cases[key].dtype.kind in "iuf"]
     if keys and source:
         yield f"Source: {source}"

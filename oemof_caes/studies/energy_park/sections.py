@@ -5,8 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.figures.charts import bars
+from oemof_caes.reporting.figures.series import Panel, time_series
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, quantity
+from oemof_caes.studies.shared.price_sections import price_sections
 
 _BALANCE_TITLES = {
     "district_heat": "District heat, as fed into the network",
@@ -17,9 +20,8 @@ _BALANCE_TITLES = {
 
 def answer(result: Result) -> Answer:
     park, capacities = result.summary["park"], result.tables["capacities"]
-    span = (
-        "a year" if park["horizon_hours"] >= 8760 else f"over these {park['horizon_hours']:,} hours"
-    )
+    hours = park["horizon_hours"]
+    span = "a year" if hours >= 8760 else f"over these {hours:,} hours"
     text = (
         f"The cheapest supply found costs {quantity(park['cost_eur'], 'EUR')} {span} and emits "
         f"{quantity(park['co2_t'], 't')} of CO₂, of which trade accounts for "
@@ -50,49 +52,34 @@ def answer(result: Result) -> Answer:
 
 
 def sections(result: Result) -> Iterator[Section]:
-    from oemof_caes.reporting.figures.charts import bars
-    from oemof_caes.reporting.figures.series import stack
-    from oemof_caes.studies.shared.price_sections import price_sections
-
     sources, units, capacities = (result.tables[n] for n in ("sources", "units", "capacities"))
-    yield Section(
-        "Cost and CO₂",
-        [
-            bars("Cost by source", sources["cost_eur"], "EUR", horizontal=True),
-            bars("CO₂ by source", sources["co2_t"], "t", horizontal=True),
-            "Exports earn a CO₂ credit, so a cap can partly be met by selling electricity.",
-            Table.of(result.summary["park"]),
-        ],
-    )
+    costs = [
+        bars("Cost by source", sources["cost_eur"], "EUR", horizontal=True),
+        bars("CO₂ by source", sources["co2_t"], "t", horizontal=True),
+        "Exports earn a CO₂ credit, so a cap can partly be met by selling electricity.",
+        Table.of(result.summary["park"]),
+    ]
+    yield Section("Cost and CO₂", costs)
     if len(capacities):
         named = capacities.rename(index=lambda name: label_and_unit(name)[0])
         built = named.loc[named["annuity_eur"] > 0, "annuity_eur"]
-        chart = (
-            bars("Cost of added capacity", built, "EUR", horizontal=True) if len(built) else None
-        )
-        yield Section("Capacity", [chart, Table(named)])
-    stacks = []
+        chart = bars("Cost of added capacity", built, "EUR", horizontal=True)
+        yield Section("Capacity", [chart if len(built) else None, Table(named)])
+    stacks, energy = [], {}
     for name, title in _BALANCE_TITLES.items():
-        table = result.tables[name]
-        if table["demand_mw"].any():
-            supply = table.drop(columns="demand_mw")
-            supply = supply.loc[:, supply.abs().max() > 1e-3]
-            stacks.append(stack(title, supply, "MW", lines=table["demand_mw"], window="14D"))
-    energy = {
-        title.partition(",")[0]: result.tables[name].drop(columns="demand_mw").sum()
-        for name, title in _BALANCE_TITLES.items()
-    }
-    totals = pd.DataFrame(energy).fillna(0.0).T
-    totals = totals.loc[:, totals.abs().max() > 1e-3]
+        supply = result.tables[name].drop(columns="demand_mw")
+        energy[title.partition(",")[0]] = supply.sum()
+        if (demand := result.tables[name]["demand_mw"]).any():
+            stacks.append(time_series(title, [Panel(_used(supply), "MW", "stack", demand)], "14D"))
+    totals = _used(pd.DataFrame(energy).fillna(0.0).T)
     overview = bars("Supply and use over the horizon", totals, "MWh", stacked=True, horizontal=True)
     yield Section("Heat and power", [overview, *stacks])
     if len(units):
-        yield Section(
-            "Units",
-            [
-                bars("Hours", units[["on_hours", "full_load_hours"]], "h", horizontal=True),
-                bars("Starts", units["starts"], "Starts", horizontal=True),
-                Table(units),
-            ],
-        )
+        hours = bars("Hours", units[["on_hours", "full_load_hours"]], "h", horizontal=True)
+        starts = bars("Starts", units["starts"], "Starts", horizontal=True)
+        yield Section("Units", [hours, starts, Table(units)])
     yield from price_sections(result)
+
+
+def _used(table: pd.DataFrame) -> pd.DataFrame:
+    return table.loc[:, table.abs().max() > 1e-3]

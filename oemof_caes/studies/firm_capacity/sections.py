@@ -1,18 +1,22 @@
 """The answer and the report of a firm-capacity study."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.blocks import Answer, Blocks, KeyFigure, ReportBlock, Section, Table
+from oemof_caes.reporting.figures.charts import bars, lines
+from oemof_caes.reporting.figures.series import Panel, duration_curves, time_series
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.summary import Summary
 from oemof_caes.reporting.words import quantity
 from oemof_caes.studies.shared.economics import without_ambiguous
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+_SPREAD = {
+    "capacity_mwh": "Worst year",
+    "median_year_capacity_mwh": "Median",
+    "least_year_capacity_mwh": "Best year",
+}
 
 
 def answer(result: Result) -> Answer:
@@ -61,38 +65,32 @@ def _holding(summary: Summary) -> str:
 
 
 def sections(result: Result) -> Iterator[Section]:
-    yield _worst_year(result)
+    year = result.summary["store"]["worst_year"]
+    yield Section(f"The worst year ({year})", list(_worst_year(result)))
     if "comparison" in result.tables:
-        yield _against_limit(result)
-    yield _spread(result)
-    yield _firm_feed_in(result)
-    yield _costs(result)
+        yield Section("Capacity against the limit", list(_against_limit(result)))
+    yield Section("Spread over the years", list(_spread(result)))
+    yield Section("Firm renewable feed-in", list(_firm_feed_in(result)))
+    yield Section("Costs", list(_costs(result)))
 
 
-def _worst_year(result: Result) -> Section:
-    from oemof_caes.reporting.figures.series import Panel, duration_curves, time_series
-
+def _worst_year(result: Result) -> Blocks:
     schedule, summary = result.tables["schedule"], result.summary
     loads = schedule[["load_mw", "residual_load_mw", "remaining_load_mw"]]
-    flows = schedule[["discharge_mw"]].assign(charge_mw=-schedule["charge_mw"])
     panels = [
         Panel(loads.drop(columns="load_mw"), "MW"),
-        Panel(flows, "MW", "area"),
+        Panel(schedule[["discharge_mw", "charge_mw"]] * [1, -1], "MW", "area"),
         Panel(schedule["level_mwh"] / 1e3, "GWh", "line"),
     ]
-    return Section(
-        f"The worst year ({summary['store']['worst_year']})",
-        [
-            "Residual load is load less renewable feed-in. Remaining load is what the store "
-            "leaves of it to dispatchable plants. Dates are those of the load.",
-            duration_curves("Duration curves", loads, "MW"),
-            time_series("The store through the year", panels),
-            Table.of(summary["store"] | summary["limit"] | summary["system"]),
-            Table.of(summary["verification"], "Closed form and solver")
-            if "verification" in summary
-            else None,
-        ],
+    yield (
+        "Residual load is load less renewable feed-in. Remaining load is what the store "
+        "leaves of it to dispatchable plants. Dates are those of the load."
     )
+    yield duration_curves("Duration curves", loads, "MW")
+    yield time_series("The store through the year", panels)
+    yield Table.of(summary["store"] | summary["limit"] | summary["system"])
+    if "verification" in summary:
+        yield Table.of(summary["verification"], "Closed form and solver")
 
 
 def _own_rows(result: Result) -> pd.DataFrame:
@@ -102,10 +100,8 @@ def _own_rows(result: Result) -> pd.DataFrame:
     return table[own].set_index("limit_share").sort_index()
 
 
-def _capacities(title: str, table: pd.DataFrame) -> "Figure | None":
+def _capacities(title: str, table: pd.DataFrame) -> ReportBlock:
     """On a logarithmic axis, because the capacity grows a thousandfold towards the lowest limit."""
-    from oemof_caes.reporting.figures.charts import lines
-
     table = table.where(table > 0).dropna(how="all")
     if len(table) < 2:
         return None
@@ -114,97 +110,66 @@ def _capacities(title: str, table: pd.DataFrame) -> "Figure | None":
     return figure.update_yaxes(type="log", tickformat=",~r", dtick=ticks)
 
 
-def _against_limit(result: Result) -> Section:
+def _against_limit(result: Result) -> Blocks:
     table, store = result.tables["comparison"], result.summary["store"]
-    figures = []
     for varied, fixed in (("strategy", "technology"), ("technology", "strategy")):
         rows = table[table[fixed] == store[fixed]]
         if varied == "strategy" or rows[varied].nunique() > 1:
             wide = rows.pivot_table("capacity_mwh", "limit_share", varied)[rows[varied].unique()]
             wide = wide.rename(columns=lambda name: name.replace("-", " "))
-            figures.append(_capacities(f"Capacity by {varied} ({store[fixed]})", wide))
-    shown = table.filter(regex="^(technology|strategy|limit|regime|capacity|(dis)?charge|net)")
-    return Section(
-        "Capacity against the limit",
-        [
-            *figures,
-            "Each curve ends at the lowest limit that any store can hold. In the surplus regime "
-            "the capacity is set by feed-in that must be absorbed, not by the limit.",
-            Table(shown),
-        ],
+            yield _capacities(f"Capacity by {varied} ({store[fixed]})", wide)
+    yield (
+        "Each curve ends at the lowest limit that any store can hold. In the surplus regime "
+        "the capacity is set by feed-in that must be absorbed, not by the limit."
     )
+    yield Table(table.filter(regex="^(technology|strategy|limit|regime|capacity|(dis)?charge|net)"))
 
 
-def _spread(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import bars
-
-    years, curves = result.tables["years"], None
-    several = years["needed_capacity_mwh"].count() > 1
-    if several and "comparison" in result.tables:
-        names = {
-            "capacity_mwh": "Worst year",
-            "median_year_capacity_mwh": "Median",
-            "least_year_capacity_mwh": "Best year",
-        }
-        spread = _own_rows(result)[list(names)].rename(columns=names)
-        curves = _capacities("The spread at each limit", spread)
-    needed = years["needed_capacity_mwh"]
-    return Section(
-        "Spread over the years",
-        [
-            bars("Capacity that each year needs", needed, "MWh") if several else None,
-            curves,
-            Table(years.filter(regex="^(regime|needed|feed_in|peak|excess_mwh|discharge|curt)")),
-        ],
-    )
+def _spread(result: Result) -> Blocks:
+    years = result.tables["years"]
+    if (needed := years["needed_capacity_mwh"]).count() > 1:
+        yield bars("Capacity that each year needs", needed, "MWh")
+        if "comparison" in result.tables:
+            spread = _own_rows(result)[list(_SPREAD)].rename(columns=_SPREAD)
+            yield _capacities("The spread at each limit", spread)
+    yield Table(years.filter(regex="^(regime|needed|feed_in|peak|excess_mwh|discharge|curt)"))
 
 
-def _firm_feed_in(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import bars
-
+def _firm_feed_in(result: Result) -> Blocks:
     firm = result.tables["firm"]
     parts = pd.DataFrame(
         {"Direct": firm["direct_mw"], "From the store": firm["total_mw"] - firm["direct_mw"]}
     ).rename(index=lambda hours: f"Top {hours} h")
     direct = firm.filter(regex="direct.*share")
-    return Section(
-        "Firm renewable feed-in",
-        [
-            "Firm is the mean over the hours of highest load, in the year in which it is least. "
-            "Shares refer to the installed renewable power, load shares to the load of those "
-            "hours. Charging counts as renewable up to the feed-in of its hour.",
-            bars("Renewable feed-in in the hours of highest load", parts, "MW", stacked=True),
-            Table(firm.drop(columns=direct.columns[1:])),
-            Table(direct, "Without a store: the worst, mean and best year"),
-            Table.of(result.summary["energy"], "The mean year; reduction is load above the limit"),
-        ],
+    yield (
+        "Firm is the mean over the hours of highest load, in the year in which it is least. "
+        "Shares refer to the installed renewable power, load shares to the load of those "
+        "hours. Charging counts as renewable up to the feed-in of its hour."
     )
+    yield bars("Renewable feed-in in the hours of highest load", parts, "MW", stacked=True)
+    yield Table(firm.drop(columns=direct.columns[1:]))
+    yield Table(direct, "Without a store: the worst, mean and best year")
+    yield Table.of(result.summary["energy"], "The mean year; reduction is load above the limit")
 
 
-def _costs(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import bars, lines
-
+def _costs(result: Result) -> Blocks:
     def signed(table: pd.DataFrame) -> pd.DataFrame:
         parts = {"Store": table["store_cost_eur"], "Gas turbines": -table["peaker_saving_eur"]}
         if costs["generation_saving_eur"] is not None:
             parts["Fuel"] = -table["generation_saving_eur"]
         return pd.DataFrame(parts | {"Net": table["net_cost_eur"]})
 
-    costs, curves = result.summary["economics"], None
+    costs = result.summary["economics"]
+    balance = signed(pd.DataFrame([costs])).iloc[0]
+    yield bars("Change in cost a year", balance, "EUR", horizontal=True)
     if "comparison" in result.tables and len(own := _own_rows(result)) > 1:
         # The cost near the lowest limit would flatten the range in which a store can pay.
         near = own.iloc[2:] if len(own) > 5 else own
         title = "Cost a year with a store sized for each limit"
         title += ", without the two lowest" if len(near) < len(own) else ""
-        curves = lines(title, signed(near), "EUR", x_title="Limit (% of peak load)")
-    balance = signed(pd.DataFrame([costs])).iloc[0]
-    return Section(
-        "Costs",
-        [
-            bars("Change in cost a year", balance, "EUR", horizontal=True),
-            curves,
-            "Negative amounts are savings. Curtailment has no price of its own: feed-in that the "
-            "store rescues saves fuel. Upkeep is left out for store and turbines alike.",
-            Table.of(without_ambiguous(costs)),
-        ],
+        yield lines(title, signed(near), "EUR", x_title="Limit (% of peak load)")
+    yield (
+        "Negative amounts are savings. Curtailment has no price of its own: feed-in that the "
+        "store rescues saves fuel. Upkeep is left out for store and turbines alike."
     )
+    yield Table.of(without_ambiguous(costs))

@@ -1,18 +1,19 @@
 """The answer and the report of a hydro study."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+import networkx as nx
 import pandas as pd
 
-from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.blocks import Answer, Blocks, KeyFigure, Section, Table
+from oemof_caes.reporting.figures import style
+from oemof_caes.reporting.figures.charts import lines
+from oemof_caes.reporting.figures.network import network
+from oemof_caes.reporting.figures.series import Panel, time_series
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import quantity
 from oemof_caes.studies.shared.economics import economics_section
 from oemof_caes.studies.shared.price_sections import price_sections
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 _MOST_LINES = 7  # plants drawn one by one
 _MOST_IN_DRAWING = 12  # plants in one drawing of cascades
@@ -34,11 +35,8 @@ _ENDINGS = {
 
 def answer(result: Result) -> Answer:
     summary = result.summary
-    operation, value, count = (
-        summary["operation"],
-        summary["water_value"],
-        summary["fleet"]["plants"],
-    )
+    operation, value = summary["operation"], summary["water_value"]
+    count = summary["fleet"]["plants"]
     text = (
         f"{'The plant earns' if count == 1 else f'The {count} plants earn'} "
         f"{quantity(operation['margin_eur'], 'EUR')} in {operation['horizon_hours']:,.0f} hours, "
@@ -64,134 +62,99 @@ def answer(result: Result) -> Answer:
 
 
 def sections(result: Result) -> Iterator[Section]:
-    yield _water_values(result)
-    yield _operation(result)
+    yield Section("Value of water", list(_water_values(result)))
+    yield Section("Operation", list(_operation(result)))
     if "iteration" in result.summary:
-        yield _iteration(result)
-    yield _plants(result)
+        yield Section("Price iteration", list(_iteration(result)))
+    yield Section("Plants", list(_plants(result)))
     if "economics" in result.summary:
         yield economics_section(result)
     if "iteration" not in result.summary:
         yield from price_sections(result)
 
 
-def _water_values(result: Result) -> Section:
-    from oemof_caes.reporting.figures.series import Panel, time_series
-
+def _water_values(result: Result) -> Blocks:
     schedule, plants = result.tables["schedule"], result.tables["plants"]
     water = quantity(result.summary["fleet"]["water_m3_per_mwh"], "m³")
-    values = schedule.filter(regex="water_value")
-    shadow = _by_plant(result.tables["shadow_prices"], plants["volume_m3"])
-    origin = " They come from the competitive dispatch." if "iteration" in result.summary else ""
-    blocks: list[str | Figure | Table | None] = [
+    yield (
         f"The water value is the price of electricity per m³ through the mean turbine, which "
-        f"needs {water} per MWh. It says what water earns if it is used at that moment.",
-        time_series("Water value", [Panel(_closed(values, result), _PER_M3)]),
-    ]
+        f"needs {water} per MWh. It says what water earns if it is used at that moment."
+    )
+    values = _closed(schedule.filter(regex="water_value"), result)
+    yield time_series("Water value", [Panel(values, _PER_M3)])
     if "block" in schedule:
-        blocks.append(_by_block(schedule))
-    blocks += [
+        months = schedule.index.tz_localize(None).to_period("M").to_timestamp()
+        table = schedule.assign(month=months).pivot(
+            index="month", columns="block", values="water_value_eur_per_m3"
+        )
+        yield lines("Water value by load block", table[list(schedule["block"].unique())], _PER_M3)
+    origin = " They come from the competitive dispatch." if "iteration" in result.summary else ""
+    yield (
         "A reservoir's shadow price is what one more m³ in it is worth, used at the best time and "
-        f"in every turbine below. Shadow prices are the duals of the water balances.{origin}",
-        time_series(
-            _titled("Shadow prices", len(plants)), [Panel(_closed(shadow, result), _PER_M3)]
-        ),
-    ]
-    return Section("Value of water", blocks)
-
-
-def _by_block(schedule: pd.DataFrame) -> "Figure":
-    from oemof_caes.reporting.figures.charts import lines
-
-    months = schedule.index.tz_localize(None).to_period("M").to_timestamp()
-    table = schedule.assign(month=months).pivot(
-        index="month", columns="block", values="water_value_eur_per_m3"
+        f"in every turbine below. Shadow prices are the duals of the water balances.{origin}"
     )
-    return lines("Water value by load block", table[list(schedule["block"].unique())], _PER_M3)
+    shadow = _closed(_by_plant(result.tables["shadow_prices"], plants["volume_m3"]), result)
+    yield time_series(_titled("Shadow prices", len(plants)), [Panel(shadow, _PER_M3)])
 
 
-def _operation(result: Result) -> Section:
-    from oemof_caes.reporting.figures.series import Panel, time_series
-
-    schedule, volumes = (
-        _closed(result.tables["schedule"], result),
-        result.tables["plants"]["volume_m3"],
-    )
-    power = pd.DataFrame(
-        {"generating": schedule["discharge_mw"], "pumping": -schedule["charge_mw"]}
-    )
-    panels = [Panel(schedule[["price_eur_per_mwh"]], "EUR/MWh"), Panel(power, "MW", "area")]
-    blocks = "block" in schedule
-    note = (
-        "Each month is drawn as its four load blocks, from the highest load to the lowest. They do "
-        "not follow each other in time, so reservoirs have a level only at the end of a month."
-    )
-    levels, volumes = result.tables["levels"], volumes[volumes > 0]
-    filled = _by_plant(levels[volumes.index] / volumes, volumes)
-    if len(volumes) > _MOST_LINES:
-        filled = filled.assign(**{"all reservoirs": levels.sum(axis=1) / volumes.sum()})
-    # Small reservoirs fill daily, and would hide the others in a shared panel.
-    parts = [filled] if blocks else [filled[[name]] for name in filled]
-    fills = [Panel(part, "%", "line") for part in parts]
-    title = _titled("Reservoir levels", len(volumes))
-    return Section(
-        "Operation",
-        [
-            note if blocks else None,
-            time_series("Price and output", panels, None if blocks else "14D"),
-            time_series(title, fills) if len(volumes) else None,
-            Table.of(result.summary["operation"]),
-            Table.of(result.summary["markets"], "Reserve") if "markets" in result.summary else None,
-        ],
-    )
+def _operation(result: Result) -> Blocks:
+    schedule = _closed(result.tables["schedule"], result)
+    if blocks := "block" in schedule:
+        yield (
+            "Each month is drawn as its four load blocks, from the highest load to the lowest. "
+            "They do not follow each other in time, so reservoirs have a level only at the end of "
+            "a month."
+        )
+    power = {"generating": schedule["discharge_mw"], "pumping": -schedule["charge_mw"]}
+    price = Panel(schedule[["price_eur_per_mwh"]], "EUR/MWh")
+    panels = [price, Panel(pd.DataFrame(power), "MW", "area")]
+    yield time_series("Price and output", panels, None if blocks else "14D")
+    levels, volumes = result.tables["levels"], result.tables["plants"]["volume_m3"]
+    if len(volumes := volumes[volumes > 0]):
+        filled = _by_plant(levels[volumes.index] / volumes, volumes)
+        if len(volumes) > _MOST_LINES:
+            filled = filled.assign(**{"all reservoirs": levels.sum(axis=1) / volumes.sum()})
+        # Small reservoirs fill daily, and would hide the others in a shared panel.
+        parts = [filled] if blocks else [filled[[name]] for name in filled]
+        fills = [Panel(part, "%", "line") for part in parts]
+        yield time_series(_titled("Reservoir levels", len(volumes)), fills)
+    yield Table.of(result.summary["operation"])
+    if "markets" in result.summary:
+        yield Table.of(result.summary["markets"], "Reserve")
 
 
-def _iteration(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import lines
-
+def _iteration(result: Result) -> Blocks:
     summary, path = result.summary, result.tables["iteration"]
-    margins = path[["expected_margin_eur", "realised_margin_eur"]]
-    answers = {"iterated": summary, "competitive": summary["competitive"]}
-    compared = pd.DataFrame(
-        {
-            name: {
-                "margin_eur": found["operation"]["margin_eur"],
-                "mean_price_eur_per_mwh": found["prices"]["mean_eur_per_mwh"],
-                "max_price_eur_per_mwh": found["prices"]["max_eur_per_mwh"],
-                "generated_mwh": found["operation"]["discharged_mwh"],
-                "pumped_mwh": found["operation"]["charged_mwh"],
-            }
-            for name, found in answers.items()
-        }
-    ).T.rename_axis("answer")
-    return Section(
-        "Price iteration",
-        [
-            _ENDINGS[summary["iteration"]["status"]].format(**summary["iteration"]),
-            "Each round plans at given prices (expected margin), and the plan moves those prices "
-            "(realised margin). Unless the two agree, the result is planned once more at the moved "
-            "prices, within the output that keeps them.",
-            lines("Margin in each round", margins, "EUR"),
-            lines(
-                "Mean distance between given and resulting prices",
-                path[["mean_price_change_eur_per_mwh"]],
-                "EUR/MWh",
-            ),
-            "The competitive answer dispatches all plants at least cost. Its prices may lie "
-            "between the costs of two units, and it does not depend on a path.",
-            Table(compared),
-        ],
+    yield _ENDINGS[summary["iteration"]["status"]].format(**summary["iteration"])
+    yield (
+        "Each round plans at given prices (expected margin), and the plan moves those prices "
+        "(realised margin). Unless the two agree, the result is planned once more at the moved "
+        "prices, within the output that keeps them."
     )
+    yield lines("Margin in each round", path[["expected_margin_eur", "realised_margin_eur"]], "EUR")
+    distance = path[["mean_price_change_eur_per_mwh"]]
+    yield lines("Mean distance between given and resulting prices", distance, "EUR/MWh")
+    yield (
+        "The competitive answer dispatches all plants at least cost. Its prices may lie "
+        "between the costs of two units, and it does not depend on a path."
+    )
+    rows = {
+        name: {
+            "margin_eur": found["operation"]["margin_eur"],
+            "mean_price_eur_per_mwh": found["prices"]["mean_eur_per_mwh"],
+            "max_price_eur_per_mwh": found["prices"]["max_eur_per_mwh"],
+            "generated_mwh": found["operation"]["discharged_mwh"],
+            "pumped_mwh": found["operation"]["charged_mwh"],
+        }
+        for name, found in (("iterated", summary), ("competitive", summary["competitive"]))
+    }
+    yield Table(pd.DataFrame(rows).T.rename_axis("answer"))
 
 
-def _plants(result: Result) -> Section:
-    from oemof_caes.reporting.figures import style
-    from oemof_caes.reporting.figures.network import network
-
+def _plants(result: Result) -> Blocks:
     plants = result.tables["plants"]
     kinds = (plants["charge_power_mw"] > 0).map({True: "with pump", False: "turbine only"})
     drawings = _drawings(plants)
-    blocks: list[str | Figure | Table | None] = []
     for number, names in enumerate(drawings[:_MOST_DRAWINGS], start=1):
         links = plants.loc[names].dropna(subset="downstream")
         edges = pd.DataFrame(
@@ -201,16 +164,14 @@ def _plants(result: Result) -> Section:
         figure = network(title, edges, weight="m3", unit="m³", kinds=kinds[names])
         for kind, colour in (("with pump", style.ORANGE), ("turbine only", style.BLUE)):
             figure.update_traces(marker_color=colour, selector={"name": style.name(kind)})
-        blocks.append(figure.update_yaxes(range=[-1.2, 1.5]))  # top labels clear the legend
+        yield figure.update_yaxes(range=[-1.2, 1.5])  # top labels clear the legend
     shown = ["discharge_power_mw", "charge_power_mw", "volume_m3", "discharged_mwh", "charged_mwh"]
     shown += ["spot_value_eur", "mean_water_value_eur_per_m3", "mean_shadow_price_eur_per_m3"]
-    return Section("Plants", [*blocks, Table(plants[shown])])
+    yield Table(plants[shown])
 
 
 def _drawings(plants: pd.DataFrame) -> list[list[str]]:
     """Whole cascades, the largest first, in groups small enough for their names to be read."""
-    import networkx as nx
-
     links = nx.Graph(list(plants["downstream"].dropna().items()))
     drawings: list[list[str]] = []
     for names in sorted(map(sorted, nx.connected_components(links)), key=len, reverse=True):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.figures.charts import bars
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import quantity
 
@@ -32,30 +33,17 @@ def answer(result: Result) -> Answer:
 
 
 def sections(result: Result) -> Iterator[Section]:
-    from oemof_caes.reporting.figures.charts import bars
-
     ranking, scores, weights = (result.tables[name] for name in ("ranking", "scores", "weights"))
     points = (scores * weights["weight"]).head(_MOST_DRAWN)
-    yield Section(
-        "Ranking",
-        [
-            bars("Weighted scores by criterion", points, "Points", stacked=True, horizontal=True),
-            Table(ranking, "Rank with the given weights, and under changed ones"),
-        ],
-    )
+    chart = bars("Weighted scores by criterion", points, "Points", stacked=True, horizontal=True)
+    table = Table(ranking, "Rank with the given weights, and under changed ones")
+    yield Section("Ranking", [chart, table])
     winners = ranking["first_place_share"].nlargest(_MOST_DRAWN)
-    yield Section(
-        "Stability",
-        [
-            bars(
-                "How often each option comes first when all weights change at once",
-                winners[winners > 0],
-                "%",
-                horizontal=True,
-            ),
-            f"Changing one weight alone, {result.summary['screening']['best']} stays first between "
-            "the lowest and the highest weight below. Beyond them, the named option takes over.",
-            Table(weights),
-        ],
+    title = "How often each option comes first when all weights change at once"
+    chart = bars(title, winners[winners > 0], "%", horizontal=True)
+    text = (
+        f"Changing one weight alone, {result.summary['screening']['best']} stays first between "
+        "the lowest and the highest weight below. Beyond them, the named option takes over."
     )
+    yield Section("Stability", [chart, text, Table(weights)])
     yield Section("Scores", [Table(scores, literal=True)])

@@ -9,6 +9,7 @@ from oemof_caes.economics import cash_flows
 from oemof_caes.economics.appraisal import AMBIGUOUS, annual_profit, years_in
 from oemof_caes.economics.costs import Budget
 from oemof_caes.reporting.blocks import Section, Table
+from oemof_caes.reporting.figures.charts import bars
 from oemof_caes.reporting.result import Result
 from oemof_caes.scenario.blocks.economics import Economics
 from oemof_caes.studies.contract import Outcome
@@ -75,8 +76,6 @@ def without_ambiguous(economics: Mapping[str, object]) -> dict[str, object]:
 
 
 def economics_section(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import bars
-
     summary, years = result.summary, result.tables["cash_flows"]
     investment = pd.Series(summary["investment"], name="investment", dtype=float)
     line = years["cumulative_present_value_eur"]

@@ -2,19 +2,17 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.blocks import Answer, Blocks, KeyFigure, Section, Table
+from oemof_caes.reporting.figures.charts import landscape, lines, tornado
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, labels
 from oemof_caes.studies.shared.plant import sections as plant_sections
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
 _SIZES = ["power_mw", "charge_power_mw", "discharge_power_mw", "duration_hours"]
+_ENDS = ["First value", "Second value"]
 
 
 def answer(result: Result) -> Answer:
@@ -43,21 +41,18 @@ def answer(result: Result) -> Answer:
 def sections(result: Result) -> Iterator[Section]:
     yield Section("The landscape of sizes", list(_landscape(result)))
     if len(result.tables["tornado"]):
-        yield _tornado(result)
+        yield Section("What the result depends on", list(_tornado(result)))
     if len(periods := result.tables["periods"]) > 1:
         text = "The economics rest on all periods. Margin and operation below show the first."
         yield Section("The best size in each period", [text, Table(periods)])
     yield from plant_sections.sections(result)
 
 
-def _landscape(result: Result) -> Iterator["str | Figure | Table"]:
-    from oemof_caes.reporting.figures.charts import landscape, lines
-
+def _landscape(result: Result) -> Blocks:
     trials = result.tables["sizes"]
     sizes = [name for name in _SIZES if name in trials]
-    keys = (
-        ["npv_eur", "irr"] if result.summary["sizing"]["objective"] == "npv" else ["irr", "npv_eur"]
-    )
+    by_npv = result.summary["sizing"]["objective"] == "npv"
+    keys = ["npv_eur", "irr"] if by_npv else ["irr", "npv_eur"]
     keys = [key for key in keys if trials[key].notna().any()]
     grid = trials[trials["on_grid"]]
     if len(sizes) == 1:
@@ -79,9 +74,7 @@ def _landscape(result: Result) -> Iterator["str | Figure | Table"]:
     yield Table(ranked.head(10).reset_index(drop=True), "The best sizes of the grid")
 
 
-def _tornado(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import tornado
-
+def _tornado(result: Result) -> Blocks:
     cases = result.tables["tornado"]
     varied = list(cases["varied"].unique())
     cases = cases.assign(varied=cases["varied"].map(dict(zip(varied, labels(varied), strict=True))))
@@ -90,16 +83,7 @@ def _tornado(result: Result) -> Section:
         f"{name} ({one} / {other})".replace("_", " ")
         for name, one, other in zip(first["varied"], first["value"], second["value"], strict=True)
     ]
-    ends = {
-        "First value": first["npv_eur"].to_numpy(),
-        "Second value": second["npv_eur"].to_numpy(),
-    }
-    base = result.summary["economics"]["npv_eur"]
-    return Section(
-        "What the result depends on",
-        [
-            "The NPV of the best size with one assumption changed at a time.",
-            tornado("NPV of the best size", pd.DataFrame(ends, names), base, "EUR"),
-            Table(cases),
-        ],
-    )
+    ends = pd.DataFrame(cases["npv_eur"].to_numpy().reshape(-1, 2), names, _ENDS)
+    yield "The NPV of the best size with one assumption changed at a time."
+    yield tornado("NPV of the best size", ends, result.summary["economics"]["npv_eur"], "EUR")
+    yield Table(cases)

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.blocks import Answer, Blocks, KeyFigure, Section, Table
+from oemof_caes.reporting.figures.charts import bars
+from oemof_caes.reporting.figures.series import Panel, time_series
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, quantity
 from oemof_caes.scenario.blocks.plant import RUNNING
 from oemof_caes.studies.shared.economics import without_ambiguous
 
-_SUPPLY = ["wind_mw", "discharge_mw", "fuel_cell_mw", "spot_purchase_mw", "supply_mw"]
+_SUPPLY = ["discharge_mw", "fuel_cell_mw", "spot_purchase_mw", "supply_mw"]
 _SHORT = ["undelivered_mw", "emergency_mw"]
 _USE = ["tariff_sale_mw", "spot_sale_mw", "charge_mw", "electrolyser_mw", "compressor_mw"]
 _LOST = ["curtailed_mw", "withheld_mw", "unused_purchase_mw"]
@@ -35,17 +37,14 @@ def answer(result: Result) -> Answer:
             text += f" That is {side if abs(gain) > 1e-6 else 'the same as'} on the tariff alone."
         figures.insert(0, KeyFigure("Gain over the tariff alone", gain, "%"))
     if energy["wind_mwh"]:
-        figures.append(
-            KeyFigure("Wind curtailed", energy["curtailed_mwh"] / energy["wind_mwh"], "%")
-        )
+        curtailed = energy["curtailed_mwh"] / energy["wind_mwh"]
+        figures.append(KeyFigure("Wind curtailed", curtailed, "%"))
     if "undelivered_mwh" in energy:
         short = energy["undelivered_mwh"] + energy["unused_purchase_mwh"]
         figures.append(KeyFigure("Imbalance", short, "MWh"))
     if reserve := result.summary.get("reserve"):
-        sold, violated = (
-            sum(side[f"{name}_blocks"] for side in reserve.values())
-            for name in ("sold", "violated")
-        )
+        sold = sum(side["sold_blocks"] for side in reserve.values())
+        violated = sum(side["violated_blocks"] for side in reserve.values())
         figures.append(KeyFigure("Reserve blocks violated", f"{violated} of {sold}"))
         if violated:
             penalty = quantity(-result.summary["margin"]["reserve_penalty_eur"], "EUR")
@@ -55,10 +54,10 @@ def answer(result: Result) -> Answer:
 
 def sections(result: Result) -> Iterator[Section]:
     summary = result.summary
-    yield _economics(result)
-    yield _operation(result)
+    yield Section("Income and cost", list(_economics(result)))
+    yield Section("Operation", list(_operation(result)))
     if "reserve" in summary:
-        yield _reserve(result)
+        yield Section("Reserve", list(_reserve(result)))
     if "hydrogen" in summary:
         yield Section(
             "Hydrogen", ["Volumes are normal cubic metres.", Table.of(summary["hydrogen"])]
@@ -72,70 +71,49 @@ def sections(result: Result) -> Iterator[Section]:
     yield Section("Rolling operation", [text, Table.of(summary["rolling"])])
 
 
-def _economics(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import bars
-
+def _economics(result: Result) -> Blocks:
+    yield (
+        "Amounts in the table are per year, the investment apart. The wind farm's own costs "
+        "are left out, here and in the income on the tariff alone."
+    )
+    yield Table.of(without_ambiguous(result.summary["economics"]))
     income = pd.Series(result.summary["margin"], dtype=float)
     income = income[income.abs() >= 0.5]
-    months = result.tables["months"][income.index]
-    income = income.rename(lambda key: label_and_unit(key)[0]).rename("amount")
-    return Section(
-        "Income and cost",
-        [
-            "Amounts in the table are per year, the investment apart. The wind farm's own costs "
-            "are left out, here and in the income on the tariff alone.",
-            Table.of(without_ambiguous(result.summary["economics"])),
-            bars("The margin of the period by item", income, "EUR", horizontal=True)
-            if len(income) > 1
-            else None,
-            bars("The margin by month", months, "EUR", stacked=True)
-            if len(months) > 1 and len(income)
-            else None,
-        ],
-    )
+    if len(income) > 1:
+        named = income.rename(lambda key: label_and_unit(key)[0]).rename("amount")
+        yield bars("The margin of the period by item", named, "EUR", horizontal=True)
+    if len(income) and len(months := result.tables["months"]) > 1:
+        yield bars("The margin by month", months[income.index], "EUR", stacked=True)
 
 
-def _operation(result: Result) -> Section:
-    from oemof_caes.reporting.figures.series import Panel, time_series
-
+def _operation(result: Result) -> Blocks:
     schedule = result.tables["schedule"]
-    panels = [Panel(_active(schedule, _USE + _LOST), "MW", "stack", schedule["wind_mw"])]
-    for columns, unit, kind in (
-        (_SUPPLY[1:] + _SHORT, "MW", "stack"),
-        (["level_mwh"], "MWh", "line"),
-        (["hydrogen_level_m3"], "m³", "line"),
-        (["price_eur_per_mwh", "tariff_eur_per_mwh"], "EUR/MWh", "steps"),
-    ):
-        if not (data := _active(schedule, columns)).empty:
-            panels.append(Panel(data, unit, kind))  # type: ignore[arg-type]
-    return Section(
-        "Operation",
-        [
-            time_series("Where the electricity goes, and what adds to the wind", panels, "7D"),
-            Table.of(result.summary["energy"], "Energy in the period"),
-            Table.of(result.summary["operation"], "Totals of the period"),
-        ],
-    )
+    goes = Panel(_active(schedule, _USE + _LOST), "MW", "stack", schedule["wind_mw"])
+    others = [
+        Panel(_active(schedule, _SUPPLY + _SHORT), "MW", "stack"),
+        Panel(_active(schedule, ["level_mwh"]), "MWh", "line"),
+        Panel(_active(schedule, ["hydrogen_level_m3"]), "m³", "line"),
+        Panel(_active(schedule, ["price_eur_per_mwh", "tariff_eur_per_mwh"]), "EUR/MWh"),
+    ]
+    panels = [goes, *(panel for panel in others if not panel.data.empty)]
+    yield time_series("Where the electricity goes, and what adds to the wind", panels, "7D")
+    yield Table.of(result.summary["energy"], "Energy in the period")
+    yield Table.of(result.summary["operation"], "Totals of the period")
 
 
-def _reserve(result: Result) -> Section:
-    from oemof_caes.reporting.figures.series import Panel, time_series
-
+def _reserve(result: Result) -> Blocks:
     schedule, sides = result.tables["schedule"], result.summary["reserve"]
+    yield (
+        "A block is violated if any of its reserve is missing in any step. Reserve held and "
+        "deficits are MW times hours."
+    )
+    yield Table(pd.DataFrame.from_dict(sides, orient="index").rename_axis("direction"))
     holders = [
         _active(schedule, [f"reserve_{side}_{who}_mw" for who in ("wind", "plant", "missing")])
         for side in sides
     ]
-    panels = [Panel(held, "MW", "stack") for held in holders if not held.empty]
-    return Section(
-        "Reserve",
-        [
-            "A block is violated if any of its reserve is missing in any step. Reserve held and "
-            "deficits are MW times hours.",
-            Table(pd.DataFrame.from_dict(sides, orient="index").rename_axis("direction")),
-            time_series("Who holds the reserve", panels, "7D") if panels else None,
-        ],
-    )
+    if panels := [Panel(held, "MW", "stack") for held in holders if not held.empty]:
+        yield time_series("Who holds the reserve", panels, "7D")
 
 
 def _active(schedule: pd.DataFrame, columns: list[str]) -> pd.DataFrame:

@@ -4,11 +4,15 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
+from oemof_caes.reporting.blocks import Answer, Blocks, KeyFigure, Section, Table
+from oemof_caes.reporting.figures.charts import bars, lines
+from oemof_caes.reporting.figures.network import network
+from oemof_caes.reporting.figures.series import Panel, duration_curves, heat_map, time_series
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, number, quantity
 from oemof_caes.studies.shared.economics import economics_section
 from oemof_caes.studies.shared.price_making import price_making_sections
+from oemof_caes.studies.shared.price_sections import price_sections
 
 
 def answer(result: Result) -> Answer:
@@ -77,55 +81,41 @@ def verdict(economics: Mapping[str, float]) -> str:
 
 
 def sections(result: Result) -> Iterator[Section]:
-    from oemof_caes.studies.shared.price_sections import price_sections
-
-    yield _earnings(result)
+    yield Section("Margin", list(_earnings(result)))
     yield economics_section(result)
-    yield _schedule(result)
+    yield Section("Operation", list(_schedule(result)))
     if "operating_mix" in result.tables:
-        yield _mix(result)
+        yield Section("Energy stored", list(_mix(result)))
     yield from price_making_sections(result)
     yield from price_sections(result)
-    yield _plant(result)
+    yield Section("Plant", list(_plant(result)))
     if "air_cycle" in result.tables:
-        yield _air_cycle(result)
+        yield Section("Air cycle", list(_air_cycle(result)))
 
 
-def _earnings(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import bars
-
-    summary, schedule = result.summary, result.tables["schedule"]
+def _earnings(result: Result) -> Blocks:
+    summary, schedule, markets = result.summary, result.tables["schedule"], result.tables["markets"]
+    span = f"Over the {number(summary['operation']['horizon_hours'] / 24)} days of prices"
+    if rolling := summary.get("rolling"):
+        yield f"{span}, planned window by window and settled at the actual prices."
+        yield Table.of(rolling, "Against perfect foresight")
+    else:
+        known = f"every price{' and reserve call' if len(markets) > 1 else ''} known in advance"
+        yield f"{span}, with {known}. An operator who has to forecast them earns less."
     items = pd.Series(summary["margin"])
     items = pd.concat([items[items.abs() >= 0.5], pd.Series({"margin_eur": items.sum()})])
-    days = number(summary["operation"]["horizon_hours"] / 24)
+    yield bars("Income and variable costs", items.rename("amount"), "EUR", horizontal=True)
+    yield Table(markets.rename(index=lambda name: label_and_unit(name)[0]), "By market")
+    if "components" in summary:
+        components = pd.DataFrame.from_dict(summary["components"], orient="index")
+        yield Table(components.rename_axis("component"), "By component of the site")
     months = schedule["margin_eur"].groupby(schedule.index.tz_localize(None).to_period("M")).sum()
     months.index = pd.Index(months.index.strftime("%b %Y"), name="")
-    rolling, markets = summary.get("rolling"), result.tables["markets"]
-    components = pd.DataFrame.from_dict(summary.get("components", {}), orient="index")
-    components = components.rename_axis("component")
-    calls = " and reserve call" if len(markets) > 1 else ""
-    foresight = (
-        "planned window by window and settled at the actual prices."
-        if rolling
-        else f"with every price{calls} known in advance. An operator who has to forecast "
-        "them earns less."
-    )
-    return Section(
-        "Margin",
-        [
-            f"Over the {days} days of prices, {foresight}",
-            Table.of(rolling, "Against perfect foresight") if rolling else None,
-            bars("Income and variable costs", items.rename("amount"), "EUR", horizontal=True),
-            Table(markets.rename(index=lambda name: label_and_unit(name)[0]), "By market"),
-            Table(components, "By component of the site") if len(components) else None,
-            bars("Margin by month", months, "EUR") if len(months) > 2 else None,
-        ],
-    )
+    if len(months) > 2:
+        yield bars("Margin by month", months, "EUR")
 
 
-def _schedule(result: Result) -> Section:
-    from oemof_caes.reporting.figures.series import Panel, duration_curves, heat_map, time_series
-
+def _schedule(result: Result) -> Blocks:
     schedule = result.tables["schedule"]
     power = schedule[["discharge_mw", "charge_mw"]] * [1, -1]
     panels = [
@@ -133,32 +123,19 @@ def _schedule(result: Result) -> Section:
         Panel(schedule["price_eur_per_mwh"], "EUR/MWh"),
         Panel(schedule.filter(["level_mwh", "heat_level_mwh"]), "MWh", "line"),
     ]
-    outputs = [f"{name}_output_mw" for name in result.summary.get("components", ())]
-    signs = {
-        f"{market}_held_mw": -1 if market.rpartition("_")[2] == "down" else 1
-        for market in result.summary["markets"]
-        if market != "spot"
-    }
-    if outputs:
+    if outputs := [f"{name}_output_mw" for name in result.summary.get("components", ())]:
         panels.append(Panel(schedule[outputs], "MW", "steps"))
-    if signs:
-        panels.append(Panel(schedule[list(signs)] * list(signs.values()), "MW", "stack"))
-    net = power.sum(axis=1).rename("output_mw")
-    return Section(
-        "Operation",
-        [
-            "Charging is drawn downwards. Drag to zoom in; double-click to see the whole period.",
-            time_series("Schedule", panels, window="14D"),
-            heat_map("Net output by day and hour", net, "MW"),
-            duration_curves("Duration of charging and discharging", power.abs(), "MW"),
-            Table.of(result.summary["operation"], "Over the period of the prices"),
-        ],
-    )
+    if held := [f"{market}_held_mw" for market in result.summary["markets"] if market != "spot"]:
+        signs = [-1 if column.endswith("_down_held_mw") else 1 for column in held]
+        panels.append(Panel(schedule[held] * signs, "MW", "stack"))
+    yield "Charging is drawn downwards. Drag to zoom in; double-click to see the whole period."
+    yield time_series("Schedule", panels, window="14D")
+    yield heat_map("Net output by day and hour", power.sum(axis=1), "MW")
+    yield duration_curves("Duration of charging and discharging", power.abs(), "MW")
+    yield Table.of(result.summary["operation"], "Over the period of the prices")
 
 
-def _mix(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import bars
-
+def _mix(result: Result) -> Blocks:
     shares, mix = result.summary["mix"], result.tables["operating_mix"].dropna(axis=1, how="all")
     ran = [
         f"{quantity(shares[f'{when}_renewable_share'], '%')} while the plant is {when}"
@@ -166,46 +143,30 @@ def _mix(result: Result) -> Section:
         if shares[f"{when}_renewable_share"] is not None
     ]
     overall = quantity(shares["overall_renewable_share"], "%")
-    text = f"Renewables make {overall} of the zone's generation overall"
-    text += f", {' and '.join(ran)}." if ran else ". The plant never runs."
+    ending = f", {' and '.join(ran)}." if ran else ". The plant never runs."
+    yield f"Renewables make {overall} of the zone's generation overall{ending}"
     mix = mix[mix.max(axis=1) >= 5e-4].rename(columns=lambda name: name.split("_")[0].capitalize())
-    figure = bars("Generation mix", mix.T, "%", stacked=True, horizontal=True)
-    return Section("Energy stored", [text, figure])
+    yield bars("Generation mix", mix.T, "%", stacked=True, horizontal=True)
 
 
-def _plant(result: Result) -> Section:
-    from oemof_caes.reporting.figures.network import network
-
+def _plant(result: Result) -> Blocks:
     plant, edges = dict(result.summary["plant"]), result.tables["network"]
     title, source = plant.pop("title"), plant.pop("source")
-    nodes = dict.fromkeys([*edges["source"], *edges["target"]])
+    yield Table.of(plant, title)
+    if source:
+        yield f"Source of the sheet: {source}"
     known = {"electricity": "bus", "fuel": "bus", "plant": "store"}
     known |= dict.fromkeys(result.summary.get("components", ()), "unit")
-    kinds = {node: known.get(node, "market") for node in nodes}
-    return Section(
-        "Plant",
-        [
-            Table.of(plant, title),
-            f"Source of the sheet: {source}" if source else None,
-            network("The solph graph", edges, weight="energy_mwh", unit="MWh", kinds=kinds),
-            Table.of(result.summary["solver"], "Solver"),
-        ],
-    )
+    kinds = {node: known.get(node, "market") for node in (*edges["source"], *edges["target"])}
+    yield network("The solph graph", edges, weight="energy_mwh", unit="MWh", kinds=kinds)
+    yield Table.of(result.summary["solver"], "Solver")
 
 
-def _air_cycle(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import lines
-
+def _air_cycle(result: Result) -> Blocks:
     curve = result.tables["air_cycle"]
-    powers = curve[["charge_power_share", "discharge_power_share"]]
-    return Section(
-        "Air cycle",
-        [
-            lines("Available power", powers, "%"),
-            lines("Input per MWh delivered", curve[["electricity_ratio", "fuel_ratio"]], "MWh"),
-            Table.of(result.summary["air_cycle"], "Largest errors of the linear plant"),
-        ],
-    )
+    yield lines("Available power", curve[["charge_power_share", "discharge_power_share"]], "%")
+    yield lines("Input per MWh delivered", curve[["electricity_ratio", "fuel_ratio"]], "MWh")
+    yield Table.of(result.summary["air_cycle"], "Largest errors of the linear plant")
 
 
 def _euros(amount: float) -> str:
