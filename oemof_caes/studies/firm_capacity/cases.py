@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -35,14 +35,13 @@ class LimitCase:
     size: Size
     bounds_by_year: Sequence[PowerBounds]
     schedules: Sequence[StoreSchedule]
-    solver_runs: Sequence[Summary] = field(default=())
+    solver_runs: Sequence[Summary] = ()
 
 
 def store_for_limit(inputs: FirmInputs, rule: Rule, limit: float) -> LimitCase:
     """The smallest store that holds `limit` MW in every year."""
     bounds_by_year = feasible_bounds(inputs, rule, limit)
-    size = sizing.least_size(bounds_by_year, inputs.units)
-    return LimitCase(rule, limit, size, bounds_by_year, sizing.dispatch(bounds_by_year, size))
+    return _held(rule, limit, sizing.least_size(bounds_by_year, inputs.units), bounds_by_year)
 
 
 def limit_for_store(inputs: FirmInputs, rule: Rule, given: Size) -> LimitCase:
@@ -53,13 +52,15 @@ def limit_for_store(inputs: FirmInputs, rule: Rule, given: Size) -> LimitCase:
     limit = sizing.first_limit_held(inputs.residuals, limits, rule, given)
     if limit is None:
         raise _too_small(inputs, rule)
-    caps = (given.charge_power, given.discharge_power)
     bounds_by_year = feasible_bounds(inputs, rule, limit)
-    least = sizing.least_size([year.capped(*caps) for year in bounds_by_year], inputs.units)
-    sized = (least.charge_power, least.discharge_power)
-    powers = (cap if math.isfinite(cap) else power for cap, power in zip(caps, sized, strict=True))
-    size = Size(given.capacity, *powers)
-    return LimitCase(rule, limit, size, bounds_by_year, sizing.dispatch(bounds_by_year, size))
+    least = sizing.least_size([y.capped(*given.powers) for y in bounds_by_year], inputs.units)
+    powers = np.where(np.isfinite(given.powers), given.powers, least.powers).tolist()
+    return _held(rule, limit, Size(given.capacity, *powers), bounds_by_year)
+
+
+def _held(rule: Rule, limit: float, size: Size, bounds_by_year: list[PowerBounds]) -> LimitCase:
+    schedules = [year.capped(*size.powers).schedule(size.capacity) for year in bounds_by_year]
+    return LimitCase(rule, limit, size, bounds_by_year, schedules)
 
 
 def store_under_limit(
@@ -68,24 +69,10 @@ def store_under_limit(
     """A given store, which may be too small for the limit."""
     from oemof_caes.studies.firm_capacity.graphs import soft_limit_schedule
 
-    solve = partial(
-        soft_limit_schedule, limit=limit, rule=rule, size=size, units=inputs.units, solver=solver
-    )
+    solve = partial(soft_limit_schedule, limit, rule, size, inputs.units, solver)
     schedules, runs = zip(*map_cases(solve, inputs.years, "Dispatching the years"), strict=True)
     bounds_by_year = [power_bounds(residual, limit, rule) for residual in inputs.residuals]
     return LimitCase(rule, limit, size, bounds_by_year, schedules, runs)
-
-
-def check_dispatch(
-    inputs: FirmInputs, rule: Rule, size: Size, limit: float, solver: SolverSettings
-) -> None:
-    """Refuse what `store_under_limit` would refuse before it solves."""
-    from oemof_caes.solving.solve import check_solvable
-    from oemof_caes.studies.firm_capacity.graphs import soft_limit_graph
-
-    check_solvable(
-        soft_limit_graph(inputs.years[0], limit, rule, size, inputs.units, False), solver
-    )
 
 
 def lowest_limit_words(inputs: FirmInputs, rule: Rule) -> str:

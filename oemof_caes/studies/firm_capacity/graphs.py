@@ -104,13 +104,12 @@ def soft_limit_graph(
 
 
 def soft_limit_schedule(
-    year: Year,
-    *,
     limit: float,
     rule: Rule,
     size: Size,
     units: MeritOrder | None,
     solver: SolverSettings,
+    year: Year,
 ) -> tuple[StoreSchedule, Summary]:
     """One year's schedule and the solver's summary. Binaries are added only if they are needed."""
     for exclusive in (False, True):

@@ -1,16 +1,17 @@
 """Load and feed-in of every weather year: from series, a regional model or synthetic weather."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io.memo import remembered
+from oemof_caes.io.series.reading import Reading
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.io.time.axis import show
 from oemof_caes.power_system.merit_order import MeritOrder
@@ -19,9 +20,6 @@ from oemof_caes.studies.firm_capacity.schema import FirmCapacity, Load, Renewabl
 from oemof_caes.studies.firm_capacity.years import ByYear, Year, combine, split_years
 from oemof_caes.synthetic.profiles import synthetic_load, synthetic_profiles
 from oemof_caes.synthetic.weather import MAX_YEARS
-
-if TYPE_CHECKING:
-    from oemof_caes.io.series.reading import Reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +62,8 @@ def _read_inputs(scenario: FirmCapacity) -> FirmInputs:
     if scenario.load.series:
         load = origins.series(scenario.load.series, "load")
     elif load is None:
-        if not (scenario.load.peak or scenario.load.energy):
-            raise InputError("load: give `series`, or `peak` for a synthetic load.")
-        load = {
-            1: synthetic_load(scenario.weather.country, scenario.seed, bool(scenario.load.shape))
-        }
+        shaped = bool(scenario.load.shape)
+        load = {1: synthetic_load(scenario.weather.country, scenario.seed, shaped)}
     for name, source in scenario.renewables.items():
         sources[f"renewables.{name}"] = _feed_in(source, origins, f"renewables.{name}")
     years = combine(_scaled(load, scenario.load), {n: s[0] for n, s in sources.items()})
@@ -145,7 +140,6 @@ def _feed_in(source: Renewable, origins: _Origins, name: str) -> tuple[ByYear, f
 
 def _yield_factor(shares: np.ndarray, full_load_hours: float, name: str) -> float:
     """The factor at which shares, cut off at 1, give the full-load hours."""
-    from scipy.optimize import brentq
 
     def miss(factor: float) -> float:
         return float(np.minimum(factor * shares, 1).mean() * 8760 - full_load_hours)
@@ -178,16 +172,13 @@ def _scaled(years: ByYear, load: Load) -> ByYear:
 
 def _zone_feed_in(system: PowerSystem, zone: str) -> tuple[ByYear, float]:
     """Wind, solar, and other renewables whose output is fixed, such as run-of-river."""
-
-    def units() -> Iterator[tuple[str, float, np.ndarray]]:
-        for unit in system.with_role("unit"):
-            for port in unit.outputs:
-                fixed = is_renewable(unit.technology) and port.fix is not None
-                counts = fixed or follows_weather(unit.technology)
-                if counts and port.capacity and system.zone_of(port) == zone:
-                    yield unit.technology, port.capacity, np.asarray(port.available)
-
-    found = list(units())
+    found = []
+    for unit in system.with_role("unit"):
+        for port in unit.outputs:
+            fixed = is_renewable(unit.technology) and port.fix is not None
+            counts = fixed or follows_weather(unit.technology)
+            if counts and port.capacity and system.zone_of(port) == zone:
+                found.append((unit.technology, port.capacity, np.asarray(port.available)))
     names = ", ".join(sorted({technology for technology, _, _ in found})) or "nothing"
     journal.assume(f"The feed-in of {zone} is that of: {names}. Trade and stores are left out.")
     total = pd.Series(sum((power for _, _, power in found), 0.0), system.time)

@@ -98,16 +98,7 @@ class CaseResults:
         inputs, years, limit = self.inputs, self.years, self.case.limit
         floor = lowest_limit(inputs.residuals, self.case.rule)
         energy = value.annual_energy(self.operated[0], limit)
-        firm = self.firm[
-            [
-                "direct_mw",
-                "total_mw",
-                "direct_share",
-                "total_share",
-                "gain_share",
-                "gain_by_store_share",
-            ]
-        ]
+        firm = self.firm.filter(regex="^(direct|total|gain|gain_by_store)_(mw|share)$")
         return {
             "system": {
                 "years": len(years),

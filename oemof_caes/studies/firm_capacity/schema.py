@@ -1,6 +1,6 @@
 """The keys of `study: firm-capacity`."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
@@ -33,8 +33,10 @@ def _fuel_free_store(name: str, info: ValidationInfo) -> str:
     return name
 
 
+Item = TypeVar("Item")
+OneOrMore = Annotated[list[Item], BeforeValidator(_listed)]
 Technology = Annotated[str, AfterValidator(_fuel_free_store)]
-Sources = Annotated[list[SeriesSource], BeforeValidator(_listed), Field(min_length=1)]
+Sources = Annotated[OneOrMore[SeriesSource], Field(min_length=1)]
 Profile = Literal["wind", "solar", "run-of-river"]
 
 
@@ -113,6 +115,8 @@ class FirmPlant(DesignChoice):
             raise ValueError("a given power needs a given `capacity`")
         if (self.power_cost is None) != (self.capacity_cost is None):
             raise ValueError("`power_cost` and `capacity_cost` go together")
+        if self.design().burns_fuel:
+            raise ValueError("these changes make the store burn fuel; it must run on electricity")
         return self
 
 
@@ -130,15 +134,11 @@ class PeakerEconomics(Financing):
 class Comparison(Schema):
     """The stores that are sized beside the one studied: every combination of these."""
 
-    technologies: Annotated[list[Technology], BeforeValidator(_listed)] = Field([], max_length=20)
+    technologies: OneOrMore[Technology] = Field([], max_length=20)
     """Sheets besides the store's own."""
-    strategies: Annotated[list[Strategy], BeforeValidator(_listed)] = Field(
-        ["any-hour", "valleys", "flat"]
-    )
+    strategies: OneOrMore[Strategy] = Field(["any-hour", "valleys", "flat"])
     """Strategies besides the scenario's own."""
-    limits: Annotated[list[Share], BeforeValidator(_listed)] = Field(
-        [step / 20 for step in range(19, 0, -1)], max_length=400
-    )
+    limits: OneOrMore[Share] = Field([step / 20 for step in range(19, 0, -1)], max_length=400)
     """Shares of the peak load. Those that no store can hold give way to the lowest that one can."""
 
 
@@ -165,7 +165,7 @@ class FirmCapacity(SolvedScenario):
     """Whether feed-in above the load may be thrown away. If not, the store must take all of it."""
     renewable_share: Literal["cumulative", "mixed"] = "cumulative"
     """The renewable part of a discharge: that of all charging so far, or of the store's content."""
-    windows: Annotated[list[Annotated[int, Field(ge=1)]], BeforeValidator(_listed)] = Field(
+    windows: OneOrMore[Annotated[int, Field(ge=1)]] = Field(
         [1, 88, 176], min_length=1, max_length=20
     )
     """The numbers of highest-load hours in which the firm feed-in is measured."""

@@ -29,6 +29,10 @@ class Size:
     charge_power: float = math.inf
     discharge_power: float = math.inf
 
+    @property
+    def powers(self) -> tuple[float, float]:
+        return self.charge_power, self.discharge_power
+
 
 def lowest_limit(residuals: Sequence[Floats], rule: Rule) -> float:
     """MW below which no store can hold the remaining load in every year."""
@@ -44,14 +48,6 @@ def least_size(bounds_by_year: Sequence[PowerBounds], units: MeritOrder | None) 
     return Size(max(capacities), charge_power, discharge_power)
 
 
-def dispatch(bounds_by_year: Sequence[PowerBounds], size: Size) -> list[StoreSchedule]:
-    """Every year's schedule with a store that is large enough."""
-    return [
-        year.capped(size.charge_power, size.discharge_power).schedule(size.capacity)
-        for year in bounds_by_year
-    ]
-
-
 def first_limit_held(
     residuals: Sequence[Floats], limits: Sequence[float], rule: Rule, size: Size
 ) -> float | None:
@@ -62,10 +58,7 @@ def first_limit_held(
     years = list(residuals)
     for limit in limits:
         for place, residual in enumerate(years):
-            allowed = power_bounds(residual, limit, rule).capped(
-                size.charge_power, size.discharge_power
-            )
-            if not allowed.fits(size.capacity):
+            if not power_bounds(residual, limit, rule).capped(*size.powers).fits(size.capacity):
                 years.insert(0, years.pop(place))  # likely to fail the next limit too
                 break
         else:

@@ -15,34 +15,50 @@ from oemof_caes.studies.firm_capacity import cases
 from oemof_caes.studies.firm_capacity.costs import StoreKind
 from oemof_caes.studies.firm_capacity.inputs import FirmInputs, read_inputs
 from oemof_caes.studies.firm_capacity.results import CaseResults
-from oemof_caes.studies.firm_capacity.rules import Rule, Strategy
+from oemof_caes.studies.firm_capacity.rules import Rule, Strategy, power_bounds
 from oemof_caes.studies.firm_capacity.schema import Comparison, FirmCapacity, FirmPlant
 from oemof_caes.studies.firm_capacity.sections import answer, sections
 from oemof_caes.studies.firm_capacity.sizing import Size, lowest_limit
 from oemof_caes.workers import map_cases
 
 
-def prepare(scenario: FirmCapacity) -> tuple[FirmInputs, StoreKind, Rule, list[StoreKind]]:
-    """All that comes before the sizing, and so all that `check` does."""
+def prepare(scenario: FirmCapacity) -> tuple[FirmInputs, list[StoreKind], Rule, float | None]:
+    """All that `check` does. The scenario's own store comes first; a limit is in MW."""
     with journal.stage("Preparing load and feed-in"):
         inputs = read_inputs(scenario)
     store, level = scenario.plant, scenario.economics.cost_level
-    kind = _store_kind(store, level)
-    rule = kind.rule(scenario.strategy, scenario.curtailment)
-    if scenario.limit is not None and rule.strategy != "flat":
-        limit = scenario.limit * inputs.peak
-        if store.capacity is None:
-            cases.feasible_bounds(inputs, rule, limit)
-        else:
-            cases.check_dispatch(inputs, rule, _given_size(store), limit, scenario.solver)
     names = dict.fromkeys(scenario.compare.technologies if scenario.compare else ())
     others = [FirmPlant(technology=name) for name in names if name != store.technology]
-    return inputs, kind, rule, [_store_kind(other, level) for other in others]
+    kinds = [_store_kind(choice, level) for choice in (store, *others)]
+    rule = kinds[0].rule(scenario.strategy, scenario.curtailment)
+    limit = None if scenario.limit is None else scenario.limit * inputs.peak
+    if rule.strategy == "flat":
+        if limit is not None or store.capacity:
+            journal.warn("The strategy flat finds its own limit and size; those given are unused.")
+        limit = lowest_limit(inputs.residuals, rule)
+    if limit is not None and not _given_size(scenario):
+        cases.feasible_bounds(inputs, rule, limit)
+    if scenario.verify or (limit is not None and _given_size(scenario)):
+        _check_solver(scenario, inputs, rule, limit)
+    return inputs, kinds, rule, limit
+
+
+def _check_solver(
+    scenario: FirmCapacity, inputs: FirmInputs, rule: Rule, limit: float | None
+) -> None:
+    from oemof_caes.solving.solve import check_solvable
+    from oemof_caes.studies.firm_capacity.graphs import sizing_graph, soft_limit_graph
+
+    year, solver = inputs.years[0], scenario.solver
+    if limit is not None and (size := _given_size(scenario)):
+        check_solvable(soft_limit_graph(year, limit, rule, size, inputs.units, False), solver)
+    if scenario.verify:
+        check_solvable(sizing_graph(year, power_bounds(year.residual, inputs.peak, rule)), solver)
 
 
 def run(scenario: FirmCapacity) -> Outcome:
-    inputs, kind, rule, others = prepare(scenario)
-    results = CaseResults(scenario, inputs, kind, _case(scenario, inputs, rule))
+    inputs, kinds, rule, limit = prepare(scenario)
+    results = CaseResults(scenario, inputs, kinds[0], _case(scenario, inputs, rule, limit))
     summary: Summary = results.summary()
     _report_caveats(summary, inputs, rule)
     if runs := results.case.solver_runs:
@@ -52,16 +68,16 @@ def run(scenario: FirmCapacity) -> Outcome:
     if scenario.verify:
         summary["verification"] = _verification(results)
     tables = {"schedule": results.schedule(), "years": results.years, "firm": results.firm}
-    if scenario.compare and (
-        rows := _comparison(scenario, scenario.compare, inputs, [kind, *others])
-    ):
+    if scenario.compare and (rows := _comparison(scenario, scenario.compare, inputs, kinds)):
         tables["comparison"] = pd.DataFrame(rows)
     return Outcome(summary, tables)
 
 
-def _given_size(store: FirmPlant) -> Size:
-    given = (store.capacity, store.charge_power, store.discharge_power)
-    return Size(*(math.inf if value is None else value for value in given))
+def _given_size(scenario: FirmCapacity) -> Size | None:
+    store = scenario.plant
+    if store.capacity is None or scenario.strategy == "flat":
+        return None
+    return Size(store.capacity, store.charge_power or math.inf, store.discharge_power or math.inf)
 
 
 def _store_kind(choice: FirmPlant, cost_level: str) -> StoreKind:
@@ -77,17 +93,13 @@ def _store_kind(choice: FirmPlant, cost_level: str) -> StoreKind:
     return kind
 
 
-def _case(scenario: FirmCapacity, inputs: FirmInputs, rule: Rule) -> cases.LimitCase:
-    store = scenario.plant
-    limit = None if scenario.limit is None else scenario.limit * inputs.peak
-    if rule.strategy == "flat":
-        if limit is not None or store.capacity:
-            journal.warn("The strategy flat finds its own limit and size; those given are unused.")
-        limit = lowest_limit(inputs.residuals, rule)
-    if limit is not None and (rule.strategy == "flat" or store.capacity is None):
+def _case(
+    scenario: FirmCapacity, inputs: FirmInputs, rule: Rule, limit: float | None
+) -> cases.LimitCase:
+    if (size := _given_size(scenario)) is None:
+        assert limit is not None
         with journal.stage("Sizing the store"):
             return cases.store_for_limit(inputs, rule, limit)
-    size = _given_size(store)
     if limit is None:
         with journal.stage("Finding the lowest limit"):
             return cases.limit_for_store(inputs, rule, size)
@@ -116,14 +128,11 @@ def _verification(results: CaseResults) -> dict[str, object]:
     from oemof_caes.studies.firm_capacity.graphs import solved_capacity
 
     year, bounds = results.inputs.years[results.worst], results.case.bounds_by_year[results.worst]
-    ours, solved = bounds.least_capacity(), None
+    ours, solved = bounds.least_capacity(), None  # a summary gives an infinite need as null
     if math.isfinite(ours):
         with journal.stage("Sizing the worst year with a solver"):
             solved = solved_capacity(year, bounds, results.scenario.solver)
-    return {
-        "needed_capacity_mwh": ours if solved is not None else None,
-        "solved_capacity_mwh": solved,
-    }
+    return {"needed_capacity_mwh": ours, "solved_capacity_mwh": solved}
 
 
 def _comparison(

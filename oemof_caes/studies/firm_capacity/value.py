@@ -69,6 +69,7 @@ def firm_feed_in(
             means.append(np.mean(series, axis=1))
         load, direct, stored, discharge, reduction = np.transpose(means)
         total = (direct + stored).min()
+        gain = (total - direct.min()) / installed
         rows[hours] = {
             "load_mw": load.mean(),
             "reduction_mw": reduction.mean(),
@@ -77,9 +78,8 @@ def firm_feed_in(
             "stored_thermal_mw": (discharge - stored)[(direct + stored).argmin()],
             "direct_share": direct.min() / installed,
             "total_share": total / installed,
-            **dict.fromkeys(
-                ["gain_share", "gain_by_store_share"], (total - direct.min()) / installed
-            ),
+            "gain_share": gain,
+            "gain_by_store_share": gain,
             "mean_direct_share": direct.mean() / installed,
             "best_direct_share": direct.max() / installed,
             "direct_load_share": _ratio(direct, load).min(),

@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 
 import oemof_caes as caes
 from oemof_caes.power_system.merit_order import MeritOrder
+from oemof_caes.runner.execute import check_job
+from oemof_caes.runner.job import open_job
 from oemof_caes.solving.audit.audit import findings
 from oemof_caes.studies.firm_capacity.graphs import soft_limit_graph
 from oemof_caes.studies.firm_capacity.rules import StoreSchedule
@@ -186,3 +188,23 @@ def test_limits_technologies_and_strategies_are_axes_of_a_sweep(tmp_path):
     assert list(cases["status"]) == ["no solution"] * 2 + ["done"] * 2
     assert list(pd.to_numeric(cases["store.capacity_mwh"].iloc[2:])) == pytest.approx([20, 30])
     assert "0.6193" in cases["error"].iloc[0]
+
+
+def test_check_refuses_an_engine_that_cannot_verify(tmp_path):
+    data = scenario(tmp_path, verify=True, solver={"engine": "dynamic"})
+    with pytest.raises(caes.InputError, match="dynamic engine cannot handle"):
+        check_job(open_job(data))
+
+
+def test_check_refuses_a_glut_under_the_flat_strategy(tmp_path):
+    data = scenario(tmp_path, strategy="flat", limit=None)
+    glut = {f"renewables.{name}.scale": 100 for name in data["renewables"]}
+    with pytest.raises(caes.NoSolutionError, match="no store can take all of it"):
+        check_job(open_job(data, glut))
+
+
+def test_an_override_cannot_make_the_store_burn_fuel(tmp_path):
+    plant = {"technology": "caes-adiabatic", "fuel_ratio": 0.5, "stored_heat_share": 0.5}
+    plant["expansion_heat_ratio"] = None
+    with pytest.raises(caes.InputError, match="plant: these changes make the store burn fuel"):
+        check_job(open_job(scenario(tmp_path), {"plant": plant}))
