@@ -33,10 +33,8 @@ def report(
     if len(folders) == 1:
         result, page = load(folders[0]), folders[0] / REPORT
     else:
-        result, page = (
-            compare({folder: load(folder) for folder in folders}),
-            Path("comparison.html"),
-        )
+        result = compare({folder: load(folder) for folder in folders})
+        page = Path("comparison.html")
     if out is not None:
         page = out if out.suffix.lower() in (".html", ".htm") else out / page.name
     if page.exists() and b'name="generator" content="oemof_caes' not in page.read_bytes():

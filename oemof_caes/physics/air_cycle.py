@@ -119,14 +119,8 @@ def _operating_points(
                 f"air_cycle: at {pressure:g} bar the air leaves the range of its property data. "
                 f"Check the temperatures (K), efficiencies and compressor_stages. ({error})"
             ) from None
-        rows.append(
-            vars(discharging)
-            | {
-                "compression": charging.work,
-                "outlet_temperature": charging.outlet_temperature,
-                "density": density,
-            }
-        )
+        charged = {"compression": charging.work, "outlet_temperature": charging.outlet_temperature}
+        rows.append({**vars(discharging), **charged, "density": density})
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 

@@ -2,7 +2,7 @@
 
 import platform
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import cache
@@ -28,6 +28,7 @@ RECORD_KEYS = (
     *("format", "study", "title", "created", "versions"),
     *("inputs", "synthetic", "assumptions", "warnings"),
 )
+_URL = re.compile(r"[\w+]+://")
 
 
 def run_job(job: Job) -> Result:
@@ -56,13 +57,12 @@ def as_result(
     outcome: Outcome, scenario: dict[str, object], entries: journal.Journal, shown: Presentation
 ) -> Result:
     """Add the record of the run to what a study found."""
-    notes = asdict(entries)
     summary = {
         "format": FORMAT,
         "study": scenario["study"],
         "title": scenario.get("title"),
         **outcome.summary,
-        **notes,
+        **asdict(entries),
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions(),
     }
@@ -80,17 +80,7 @@ def versions() -> dict[str, str]:
 
 def as_written(job: Job) -> dict[str, object]:
     """The scenario as it was given, but with the full path of each input file."""
-
-    def resolve(value: object) -> object:
-        if isinstance(value, Mapping):
-            return {key: resolve(item) for key, item in value.items()}
-        if isinstance(value, list):
-            return [resolve(item) for item in value]
-        if isinstance(value, str) and value:
-            return str(job.files.get(str(Path(value)), value))
-        return value
-
-    return {key: resolve(value) for key, value in plain(job.data).items()}
+    return _with_texts(plain(job.data), lambda text: str(job.files.get(str(Path(text)), text)))
 
 
 def _resolved(job: Job, scenario: Scenario) -> dict[str, object]:
@@ -122,10 +112,12 @@ def _without_unset_nulls(dump: Any, value: object) -> Any:
 
 def without_passwords(value: Any) -> Any:
     """Results get handed on, and a database address may hold a password."""
+    return _with_texts(value, lambda text: hide_password(text) if _URL.match(text) else text)
+
+
+def _with_texts(value: object, change: Callable[[str], str]) -> Any:
     if isinstance(value, dict):
-        return {key: without_passwords(item) for key, item in value.items()}
+        return {key: _with_texts(item, change) for key, item in value.items()}
     if isinstance(value, list):
-        return [without_passwords(item) for item in value]
-    if isinstance(value, str) and re.match(r"[\w+]+://", value):
-        return hide_password(value)
-    return value
+        return [_with_texts(item, change) for item in value]
+    return change(value) if isinstance(value, str) else value

@@ -16,9 +16,7 @@ def comparable(result: Result) -> dict[str, object]:
     """What a run found, by dotted keys that mean the same in every study."""
     found = findings(result.summary)
     added = {} if "economics.annual_capital_cost_eur" in found else _derived(result)
-    ambiguous = (
-        {f"economics.{key}" for key in AMBIGUOUS} if result.summary["study"] in KINDS else ()
-    )
+    ambiguous = {f"economics.{key}" for key in AMBIGUOUS if result.summary["study"] in KINDS}
     kept = {key: value for key, value in found.items() if key not in ambiguous}
     return kept | {f"economics.{key}": value for key, value in added.items()}
 
@@ -60,9 +58,6 @@ def _upkeep(result: Result) -> float:
 
     level = result.scenario.get("economics", {}).get("cost_level", "mid")
     plant, hydrogen = result.scenario.get("plant"), result.scenario.get("hydrogen")
-    budgets = [] if plant is None else [validate(PlantChoice, plant, "").design(level).budget]
-    if hydrogen:
-        budgets += [
-            part.budget for part in validate(Hydrogen, hydrogen, "").designs(level).values()
-        ]
-    return sum(budget.fixed_cost for budget in budgets)
+    stores = [] if plant is None else [validate(PlantChoice, plant, "").design(level)]
+    chain = validate(Hydrogen, hydrogen, "").designs(level).values() if hydrogen else ()
+    return sum(design.budget.fixed_cost for design in (*stores, *chain))

@@ -56,9 +56,8 @@ def run_sweep(
                 ends[places[number]] = value if isinstance(value, Exception) else value.summary
                 advance()
 
-    if isinstance(first := ends[0], Exception) and not any(
-        isinstance(e, dict) for e in ends.values()
-    ):
+    any_done = any(isinstance(end, dict) for end in ends.values())
+    if not any_done and isinstance(first := ends[0], Exception):
         if isinstance(first, CaesError):
             raise type(first)(f"Every case failed. The first: {first}")
         raise first

@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 
 from oemof_caes.journal import checksum
@@ -24,7 +25,7 @@ class SavedCases:
 
     def __init__(self, results: Path) -> None:
         self._results = results
-        self._checksums: dict[Path, str | None] = {}
+        self._checksum = cache(_checksum)
 
     def name(self, job: Job) -> str:
         """The case's folder, relative to the sweep's."""
@@ -51,10 +52,9 @@ class SavedCases:
             shutil.rmtree(folder, ignore_errors=True)  # what a killed sweep left half written
         write_folder(folder, files or {SUMMARY: summary_file(summary)})
 
-    def _checksum(self, path: Path) -> str | None:
-        if path not in self._checksums:
-            try:
-                self._checksums[path] = checksum(path)
-            except OSError:
-                self._checksums[path] = None
-        return self._checksums[path]
+
+def _checksum(path: Path) -> str | None:
+    try:
+        return checksum(path)
+    except OSError:
+        return None

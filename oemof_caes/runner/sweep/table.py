@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from oemof_caes.errors import CaesError, InputError, NoSolutionError, suggest
+from oemof_caes.errors import CaesError, suggest
 from oemof_caes.journal import Journal
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.summary import Summary, flatten, plain
@@ -17,6 +17,7 @@ from oemof_caes.runner.sweep.sections import presentation
 from oemof_caes.studies.contract import Outcome
 
 _MOST_NOTES = 30
+_STATUSES = {1: "failed", 2: "bad input", 3: "no solution"}  # by exit status
 
 
 def findings(summary: Summary) -> dict[str, object]:
@@ -53,16 +54,15 @@ def _scope(some: list[Place], every: list[Place]) -> str:
         if sum(repr(place[axis]) in values for place in every) == len(some):
             names = [case_name({axis: value}) for value in values.values()]
             break
-    return (
-        f" [{'; '.join(names)}]" if len(names) <= 3 else f" [{names[0]} and {len(names) - 1} more]"
-    )
+    listed = "; ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
+    return f" [{listed}]"
 
 
 def sweep_result(
     plan: SweepPlan, ends: Sequence[Summary | Exception], reused: int, folders: list[str] | None
 ) -> Result:
     sweep, study = plan.sweep, plan.job.study()
-    rows = []
+    rows, done = [], []
     for number, (case, end) in enumerate(zip(plan.cases, ends, strict=True)):
         place = without_passwords(case.place)
         row = {axis: _cell(value) for axis, value in place.items()}
@@ -71,14 +71,12 @@ def sweep_result(
         else:
             row |= {"status": "done"} | ({"folder": folders[number]} if folders else {})
             row |= {key: value for key, value in findings(end).items() if key not in row}
+            done.append((case.place, end))
         rows.append(row | _published(sweep, case.place))
     table = pd.DataFrame(rows)
     references = [column for column in table if column.startswith("published.")]
     table = table[_beside_ours(table.columns, references)]
 
-    done = [
-        (c.place, end) for c, end in zip(plan.cases, ends, strict=True) if isinstance(end, dict)
-    ]
     notes = joined_notes(done)
     wanted = [*(sweep.columns or []), *(column.partition(".")[2] for column in references)]
     for key in wanted:
@@ -101,14 +99,11 @@ def sweep_result(
 def exit_status(result: Result) -> int:
     """0, unless cases of a sweep failed: then the status that the gravest would give alone."""
     found = set(result.tables["cases"]["status"]) if "sweep" in result.summary else set()
-    statuses = {"failed": 1, "bad input": 2, "no solution": 3}
-    return next((number for status, number in statuses.items() if status in found), 0)
+    return next((number for number, status in _STATUSES.items() if status in found), 0)
 
 
 def _status(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return "bad input"
-    return "no solution" if isinstance(error, NoSolutionError) else "failed"
+    return _STATUSES[error.exit_status if isinstance(error, CaesError) else 1]
 
 
 def _message(error: Exception, where: str) -> str:

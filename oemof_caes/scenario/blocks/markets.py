@@ -169,10 +169,7 @@ class MarketSeries:
         for name, products in self.reserves.items():
             own, costs = solution.details[reserve_label(name)], solution.costs[reserve_label(name)]
             for side in products:
-                held, delivered = (
-                    own[f"held_{side}"].to_numpy(),
-                    own[f"delivered_{side}"].to_numpy(),
-                )
+                held, delivered = own[[f"held_{side}", f"delivered_{side}"]].to_numpy().T
                 series |= {f"{name}_{side}_held_mw": held, f"{name}_{side}_delivered_mw": delivered}
                 paid = costs[[f"capacity_{side}", f"energy_{side}"]].to_numpy()
                 totals[f"{name}_{side}"] = {

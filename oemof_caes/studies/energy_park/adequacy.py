@@ -1,7 +1,5 @@
 """A check, before the long solve, that each hour's heat can be supplied at all."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats

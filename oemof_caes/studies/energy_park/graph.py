@@ -1,8 +1,6 @@
 """The park as a solph graph: three balances, the units, and stock components for the rest."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,15 +50,12 @@ def surplus_label(bus: str) -> str:
     return f"{bus} surplus"
 
 
-@dataclass
 class ParkGraph:
     """Builds `system`; `sized` tells by name where each option went."""
 
-    park: EnergyPark
-    inputs: ParkInputs
-    sized: dict[str, Sized] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
+    def __init__(self, park: EnergyPark, inputs: ParkInputs) -> None:
+        self.park, self.inputs = park, inputs
+        self.sized: dict[str, Sized] = {}
         self.system = solph.EnergySystem(timeindex=self.inputs.boundaries)
         self.year_share = min(1.0, years_in(self.inputs.boundaries[0], len(self.inputs.series)))
         self.annuity = self.park.economics.capital_cost(Budget({"one euro": 1.0}, 0.0))
@@ -101,27 +96,19 @@ class ParkGraph:
         """A fixed capacity or an Investment, for a flow or a store."""
         self.sized[name] = sized
         option, block = sized.option, sized.block
+        existing = option.existing / block
         if not self.park.grows(option):
-            return option.existing / block
+            return existing
         room = np.inf if option.maximum is None else option.maximum - option.existing
-        yearly = (option.cost or 0.0) * block * self.annuity
-        return solph.Investment(
-            ep_costs=yearly * self.year_share,
-            existing=option.existing / block,
-            maximum=room / block,
-        )
+        cost = (option.cost or 0.0) * block * self.annuity * self.year_share
+        return solph.Investment(ep_costs=cost, existing=existing, maximum=room / block)
 
     def _add_balances(self) -> None:
         trade, series = self.park.trade, self.inputs.series
         power = self._bus(POWER, surplus=trade.dump_surplus)
         self._demand(POWER, series["electricity"], 1)
-        market = SpotMarket(
-            MARKET,
-            bus=power,
-            price=series["price"].to_numpy(),
-            max_purchase=trade.limit,
-            max_sale=trade.limit,
-        )
+        price, limit = series["price"].to_numpy(), trade.limit
+        market = SpotMarket(MARKET, bus=power, price=price, max_purchase=limit, max_sale=limit)
         self.system.add(market)
         self._emissions[market, power] = trade.emission_factor
         self._emissions[power, market] = -trade.emission_factor
@@ -169,13 +156,10 @@ class ParkGraph:
 
     def _add_heater(self, name: str, source: solph.Bus, target: str, efficiency: ArrayLike) -> None:
         size = self._size(name, Sized(getattr(self.park, name), "MW", (name, target)))
+        bus = self._bus(target)
+        inputs, outputs = {source: solph.Flow()}, {bus: solph.Flow(nominal_capacity=size)}
         self.system.add(
-            Converter(
-                name,
-                inputs={source: solph.Flow()},
-                outputs={self._bus(target): solph.Flow(nominal_capacity=size)},
-                conversion_factors={self._bus(target): efficiency},
-            )
+            Converter(name, inputs=inputs, outputs=outputs, conversion_factors={bus: efficiency})
         )
 
     def _add_renewables(self) -> None:

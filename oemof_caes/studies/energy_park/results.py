@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from oemof_caes.economics.accounts import Accounts, accounts
+from oemof_caes.economics.accounts import accounts
 from oemof_caes.solving.solution import Solution
 from oemof_caes.studies.contract import Outcome
 from oemof_caes.studies.energy_park import graph as names
@@ -14,19 +14,21 @@ def outcome(graph: ParkGraph, solution: Solution) -> Outcome:
     """Steps are hours, so a sum of MW is MWh."""
     booked = accounts(solution)
     units, capacities = _units(graph, solution), _capacities(graph, solution)
-    sources = _sources(graph, solution, booked, units, capacities)
-    net_import = solution.flows[MARKET, POWER] - solution.flows[POWER, MARKET]
+    trade = graph.park.trade
+    net_import = (solution.flows[MARKET, POWER] - solution.flows[POWER, MARKET]).sum()
+    sources = _burners(graph, solution, units)  # cost and CO2 by source add up to the totals
+    sources.loc["trade"] = -booked.total(MARKET).sum(), net_import * trade.emission_factor
+    sources.loc["added capacity"] = capacities["annuity_eur"].sum(), 0.0
     share = graph.park.district_heat.share
     if share == "optimal":
         share = solution.investments[DISTRICT, names.demand_label(DISTRICT)]
     cap = graph.system.node.get(names.CAP)
-    heaters = sources.reindex(["gas heaters"], fill_value=0.0).iloc[0]
     park = {
         "horizon_hours": len(solution.flows),
         "cost_eur": solution.objective,
         "start_cost_eur": units["start_cost_eur"].sum(),
         "running_cost_eur": units["running_cost_eur"].sum(),
-        "gas_heater_cost_eur": heaters["cost_eur"],
+        "gas_heater_cost_eur": sources["cost_eur"].get("gas heaters", 0.0),
         "annuity_eur": capacities["annuity_eur"].sum(),
         "trade_cost_eur": sources.at["trade", "cost_eur"],
         "co2_t": sources["co2_t"].sum(),
@@ -34,7 +36,7 @@ def outcome(graph: ParkGraph, solution: Solution) -> Outcome:
         "trade_co2_t": sources.at["trade", "co2_t"],
         "co2_cap_t": None if cap is None else cap.limit,
         "co2_shadow_price_eur_per_t": None if cap is None else cap.shadow_price(solution),
-        "net_import_mwh": net_import.sum(),
+        "net_import_mwh": net_import,
         "district_heat_share": share,
     }
     added = {f"{name}_{row.unit.lower()}": row.added for name, row in capacities.iterrows()}
@@ -45,18 +47,15 @@ def outcome(graph: ParkGraph, solution: Solution) -> Outcome:
         "annual_cost_eur": solution.objective / graph.year_share,
     }
     summary = {"park": park, "economics": economics, "added": added, **prices.summary()}
-    return Outcome(
-        {**summary, "solver": solution.summary()},
-        {
-            "schedule": _schedule(graph, solution),
-            "sources": sources,
-            "accounts": booked.table(),
-            "units": units,
-            "capacities": capacities,
-            **{name: _balance(graph, solution, bus) for name, bus in BALANCES.items()},
-            **prices.tables(),
-        },
-    )
+    tables = {
+        "schedule": _schedule(graph, solution),
+        "sources": sources,
+        "accounts": booked.table(),
+        "units": units,
+        "capacities": capacities,
+        **{name: _balance(graph, solution, bus) for name, bus in BALANCES.items()},
+    }
+    return Outcome(summary | {"solver": solution.summary()}, tables | prices.tables())
 
 
 BALANCES = {"electricity": POWER, "district_heat": DISTRICT, "local_heat": LOCAL}
@@ -82,21 +81,20 @@ def _units(graph: ParkGraph, solution: Solution) -> pd.DataFrame:
         node, details = graph.system.node[label], solution.details[label]
         fuel = solution.flows[names.fuel_label(unit.fuel), label].sum()
         starts = details["start"].sum() if "start" in details else np.nan
-        rows.append(
-            (
-                name,
-                unit.group,
-                details["on"].sum(),
-                fuel / unit.max_fuel,
-                round(starts, 3),
-                0.0 if node.bus is None else solution.flows[label, str(node.bus)].sum(),
-                solution.flows[label, DISTRICT].sum(),
-                fuel,
-                fuel * graph.park.fuel_cost(unit.fuel) + paid.get((label, "part_load"), 0.0),
-                paid.get((label, "starts"), 0.0),
-                fuel * graph.park.fuels[unit.fuel].emission_factor,
-            )
+        row = (
+            name,
+            unit.group,
+            details["on"].sum(),
+            fuel / unit.max_fuel,
+            round(starts, 3),
+            0.0 if node.bus is None else solution.flows[label, str(node.bus)].sum(),
+            solution.flows[label, DISTRICT].sum(),
+            fuel,
+            fuel * graph.park.fuel_cost(unit.fuel) + paid.get((label, "part_load"), 0.0),
+            paid.get((label, "starts"), 0.0),
+            fuel * graph.park.fuels[unit.fuel].emission_factor,
         )
+        rows.append(row)
     return pd.DataFrame(rows, columns=_UNIT_COLUMNS).set_index("unit")
 
 
@@ -110,14 +108,8 @@ def _capacities(graph: ParkGraph, solution: Solution) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).set_index("option")
 
 
-def _sources(
-    graph: ParkGraph,
-    solution: Solution,
-    booked: Accounts,
-    units: pd.DataFrame,
-    capacities: pd.DataFrame,
-) -> pd.DataFrame:
-    """Cost and CO2 by source. Both add up to the totals."""
+def _burners(graph: ParkGraph, solution: Solution, units: pd.DataFrame) -> pd.DataFrame:
+    """Cost and CO2 of each group of units, and of the gas heaters."""
     park = graph.park
     rows = [
         (group, (own["running_cost_eur"] + own["start_cost_eur"]).sum(), own["co2_t"].sum())
@@ -128,11 +120,8 @@ def _sources(
         burnt = solution.flows[names.fuel_label(fuel), "gas_heater"].sum()
         emitted = burnt * park.fuels[fuel].emission_factor
         rows.append(("gas heaters", burnt * park.fuel_cost(fuel), emitted))
-    bought = (solution.flows[MARKET, POWER] - solution.flows[POWER, MARKET]).sum()
-    rows.append(("trade", -booked.total(MARKET).sum(), bought * park.trade.emission_factor))
-    rows.append(("added capacity", capacities["annuity_eur"].sum(), 0.0))
     table = pd.DataFrame(rows, columns=["source", "cost_eur", "co2_t"])
-    return table.groupby("source", sort=False).sum().astype(float)
+    return table.set_index("source").astype(float)
 
 
 def _balance(graph: ParkGraph, solution: Solution, bus: str) -> pd.DataFrame:

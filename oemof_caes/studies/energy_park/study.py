@@ -16,22 +16,19 @@ from oemof_caes.studies.energy_park.schema import EnergyPark
 from oemof_caes.studies.energy_park.sections import answer, sections
 
 
-def _graph(park: EnergyPark, inputs: ParkInputs) -> ParkGraph:
-    check_heat_supply(park, inputs)
-    return ParkGraph(park, inputs)
-
-
 def check(park: EnergyPark, inputs: ParkInputs) -> None:
     """The steps of `run`, up to where a solver would start."""
-    check_solvable(_graph(park, inputs).system, park.solver)
+    check_heat_supply(park, inputs)
+    check_solvable(ParkGraph(park, inputs).system, park.solver)
 
 
 def run(park: EnergyPark) -> Outcome:
     with journal.stage("Preparing demand and weather"):
         inputs = read_inputs(park)
+    check_heat_supply(park, inputs)
     prices = inputs.prices.final(lambda _: check(park, inputs))
     series = inputs.series.assign(price=align(prices.series, inputs.boundaries, "prices"))
-    graph = _graph(park, replace(inputs, series=series, prices=prices))
+    graph = ParkGraph(park, replace(inputs, series=series, prices=prices))
     if graph.year_share < 1:
         journal.warn(
             f"The horizon is {len(series):,} hours. Annuities and the CO2 cap are scaled to "

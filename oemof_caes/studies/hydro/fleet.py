@@ -71,16 +71,11 @@ class Fleet:
         return sum(known) / len(known) if known else None
 
     @cached_property
-    def energy_per_m3(self) -> pd.Series:
+    def energy_per_m3(self) -> dict[str, float]:
         """MWh that one m3 in each reservoir gives in all turbines below it."""
         cascade = checked_cascade(self.plants)
         own = {plant.name: 1 / plant.water_per_mwh for plant in self.plants}
-        return pd.Series(
-            {
-                name: own[name] + sum(map(own.__getitem__, nx.descendants(cascade, name)))
-                for name in own
-            }
-        )
+        return {top: own[top] + sum(own[n] for n in nx.descendants(cascade, top)) for top in own}
 
     @property
     def sizes(self) -> dict[str, float]:

@@ -61,14 +61,9 @@ def read_market(scenario: Hydro, source: MeritOrderSource) -> tuple[Fleet, Marke
         if name not in scalable:
             hint = suggest(name, filter(None, dict.fromkeys(scalable)))
             raise InputError(f"merit_order.scale: there is no '{name}' to scale. {hint}")
-    offers = np.array(
-        [
-            (unit.capacity * source.scale.get(unit.technology, 1), unit.marginal_cost)
-            for unit in units
-        ]
-    )
-    offers = offers[offers[:, 0] > 0]
-    order = MeritOrder.of(offers[:, 0], offers[:, 1], source.backstop)
+    powers = np.array([unit.capacity * source.scale.get(unit.technology, 1) for unit in units])
+    costs = np.array([unit.marginal_cost for unit in units])
+    order = MeritOrder.of(powers[powers > 0], costs[powers > 0], source.backstop)
     if source.value_of_lost_load is not None and source.value_of_lost_load <= order.costs[-1]:
         raise InputError(
             f"merit_order.value_of_lost_load must be above the dearest unit's "

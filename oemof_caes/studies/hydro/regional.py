@@ -1,6 +1,6 @@
 """The fleet inside a regional model, where it moves the prices."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from oemof.network import Node
 
@@ -9,26 +9,16 @@ from oemof_caes.components.hydro.reservoir_plant import ReservoirPlant
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.power_system.dispatch import Addition, dispatch_in_full
 from oemof_caes.power_system.graph import Graph
-from oemof_caes.power_system.results import Dispatch
-from oemof_caes.power_system.system import PowerSystem
 from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.solving.settings import SolverSettings
+from oemof_caes.studies.contract import Outcome
 from oemof_caes.studies.hydro.fleet import Fleet
+from oemof_caes.studies.hydro.results import of_fleet
 from oemof_caes.studies.hydro.scheduling import Schedule, plant_nodes
 
 # EUR/MWh pumped. At a price of zero it keeps a plant from running both machines, which binaries
 # would do only at a far higher cost in a model of this size. It is in no result.
 _TIE_BREAK = 1e-4
-
-
-@dataclass(frozen=True, eq=False)
-class Joined:
-    """A regional system and the fleet, dispatched together."""
-
-    dispatch: Dispatch
-    schedule: Schedule
-    margin: float
-    """EUR at the prices that result."""
 
 
 def zones_of(fleet: Fleet, prices: PriceRecord) -> dict[str, str]:
@@ -45,10 +35,10 @@ def zones_of(fleet: Fleet, prices: PriceRecord) -> dict[str, str]:
     return zones
 
 
-def join(
-    fleet: Fleet, system: PowerSystem, zones: dict[str, str], settings: SolverSettings
-) -> Joined:
-    """Add the plants to the system, each in its zone."""
+def with_feedback(fleet: Fleet, before: PriceRecord, settings: SolverSettings) -> Outcome:
+    """The system behind the prices `before`, dispatched with each plant added to its zone."""
+    assert before.dispatch
+    system, zones = before.dispatch.system, zones_of(fleet, before)
     nudged = replace(fleet, purchase_charges=fleet.purchase_charges + _TIE_BREAK)
     plants: list[ReservoirPlant] = []
 
@@ -66,4 +56,16 @@ def join(
         )
     refund = _TIE_BREAK * float(hours @ found.table("charge").sum(axis=1))
     solved = replace(dispatch.solved, cost=dispatch.solved.cost - refund)
-    return Joined(replace(dispatch, solved=solved), found, found.margin(hours) + refund)
+    after = PriceRecord(dispatch.prices[before.zone], replace(dispatch, solved=solved), before.zone)
+    tables, here = after.tables(), [name for name, zone in zones.items() if zone == before.zone]
+    taken = "reservoirs_mw" in tables["zone_mix"]  # the zone may have a technology of that name
+    column = "the study's plants_mw" if taken else "reservoirs_mw"
+    tables["zone_mix"].insert(0, column, found.output[here].sum(axis=1))
+    feedback = {
+        "system_saving_eur": before.dispatch.cost - solved.cost,
+        "mean_price_change_eur_per_mwh": after.series.mean() - before.series.mean(),
+    }
+    own = of_fleet(fleet, found, after.series.to_numpy(), found.margin(hours) + refund)
+    # The accounts have been checked, but they are the whole system's, with its tie-breaks.
+    kept = {name: table for name, table in own.tables.items() if name != "accounts"}
+    return Outcome({**own.summary, "feedback": feedback, **after.summary()}, kept | tables)

@@ -6,7 +6,7 @@ import pandas as pd
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.components.hydro.reservoir_design import SECONDS_PER_HOUR
 from oemof_caes.scenario.blocks.plant import RUNNING
-from oemof_caes.studies.contract import Outcome
+from oemof_caes.studies.contract import Outcome, joined
 from oemof_caes.studies.hydro.equilibrium import Competition, Settlement
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.market import Market
@@ -23,12 +23,10 @@ def of_fleet(
     prices are then taken from the schedule `duals`.
     """
     periods, sizes = fleet.periods, fleet.sizes
-    earned = (
-        pd.DataFrame(dict.fromkeys(fleet.names, price), run.output.index) if duals else run.prices
-    )
+    paid = pd.DataFrame(dict.fromkeys(fleet.names, price), periods.starts) if duals else run.prices
     shadow_prices = (duals or run).shadow_prices
-    plants = _plants(fleet, run, earned, shadow_prices)
-    pumping_cost = periods.hours @ (run.table("charge") * earned).sum(axis=1)
+    plants = _plants(fleet, run, paid, shadow_prices)
+    pumping_cost = periods.hours @ (run.table("charge") * paid).sum(axis=1)
     levels = run.table("level")[periods.bounded].clip(lower=0)
     levels = pd.concat([levels.tail(1), levels])  # each level starts where it ends
     levels.index = periods.boundaries[np.append(True, periods.bounded)].rename("time")
@@ -91,7 +89,7 @@ def of_market(
         competitive_water_value_eur_per_m3=dual / fleet.water_per_mwh,
     )
     tables = {"schedule": schedule, "iteration": settled.path}
-    return Outcome({**found.summary, **summary}, {**found.tables, **tables})
+    return joined(found, Outcome(summary, tables))
 
 
 def water_values(values: Floats, periods: Periods) -> dict[str, float | None]:

@@ -92,18 +92,16 @@ def one_bus_graph(
     fleet: Fleet, surroundings: Surroundings, exclusive: Mapping[str, Mask]
 ) -> tuple[solph.EnergySystem, list[ReservoirPlant]]:
     """The fleet and its surroundings on one bus."""
-    energy_system = solph.EnergySystem(
-        timeindex=fleet.periods.boundaries, infer_last_interval=False
-    )
+    system = solph.EnergySystem(timeindex=fleet.periods.boundaries, infer_last_interval=False)
     bus = solph.Bus("electricity")
     plants = plant_nodes(fleet, dict.fromkeys(fleet.names, bus), exclusive)
-    others = [bus, *surroundings(bus)]
-    if taken := set(fleet.names).intersection(map(str, others)):
+    others = surroundings(bus)
+    if taken := set(fleet.names).intersection(map(str, [bus, *others])):
         raise InputError(
             f"plants: the graph has a node '{min(taken)}' of its own. Rename the plant."
         )
-    energy_system.add(*others[:1], *plants, *others[1:])
-    return energy_system, plants
+    system.add(bus, *plants, *others)
+    return system, plants
 
 
 def schedule(fleet: Fleet, surroundings: Surroundings, settings: SolverSettings) -> Schedule:

@@ -1,6 +1,5 @@
 """`study: hydro`."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -14,12 +13,13 @@ from oemof_caes.scenario.blocks.price_record import PriceRecord
 from oemof_caes.scenario.templates import template
 from oemof_caes.solving.solve import check_solvable
 from oemof_caes.studies.contract import Outcome, Study, joined
-from oemof_caes.studies.hydro import regional, results, sections
+from oemof_caes.studies.hydro import results, sections
 from oemof_caes.studies.hydro.equilibrium import compete, settle, supply_and_demand
 from oemof_caes.studies.hydro.fleet import Fleet
 from oemof_caes.studies.hydro.inputs import read_fleet, read_market
 from oemof_caes.studies.hydro.market import Market
-from oemof_caes.studies.hydro.scheduling import Surroundings, one_bus_graph, schedule
+from oemof_caes.studies.hydro.regional import with_feedback, zones_of
+from oemof_caes.studies.hydro.scheduling import one_bus_graph, schedule
 from oemof_caes.studies.hydro.schema import Hydro
 from oemof_caes.studies.shared.economics import of_appraisal, years_covered
 
@@ -29,42 +29,38 @@ def _prices(scenario: Hydro) -> PriceRecord | None:
     return scenario.load_prices(source, for_storage=not scenario.feedback) if source else None
 
 
-def _prepared(
-    scenario: Hydro, prices: PriceRecord | None
-) -> tuple[Fleet, Surroundings, Callable[[], Outcome]]:
-    """The fleet, what it trades with, and what is left to do: the solving."""
+def _read(scenario: Hydro, prices: PriceRecord | None) -> tuple[Fleet, Market | MarketSeries]:
+    """The fleet, and what it trades with: a merit order, or markets at given prices."""
     if prices is None:
         assert scenario.merit_order
-        fleet, market = read_market(scenario, scenario.merit_order)
-        return (
-            fleet,
-            partial(supply_and_demand, fleet, market),
-            partial(_against_merit_order, scenario, fleet, market),
-        )
+        return read_market(scenario, scenario.merit_order)
     markets = scenario.markets.read(prices.series)
     fleet = read_fleet(scenario, prices.series, markets.boundaries)
-    markets = replace(markets, price=fleet.periods.mean(prices.series, "prices"))
-    if scenario.feedback:
-        return (
-            fleet,
-            markets.nodes,
-            partial(_with_feedback, scenario, fleet, prices, regional.zones_of(fleet, prices)),
-        )
-    return fleet, markets.nodes, partial(_at_prices, scenario, fleet, markets, prices)
+    return fleet, replace(markets, price=fleet.periods.mean(prices.series, "prices"))
 
 
 def check(scenario: Hydro, prices: PriceRecord | None) -> None:
     """The steps of `run`, up to where a solver would start."""
-    fleet, surroundings, _ = _prepared(scenario, prices)
+    fleet, market = _read(scenario, prices)
+    if prices and scenario.feedback:
+        zones_of(fleet, prices)
     budget(scenario.costs or Costs(), fleet.sizes)
-    check_solvable(one_bus_graph(fleet, surroundings, fleet.always_exclusive)[0], scenario.solver)
+    rest = partial(supply_and_demand, fleet, market) if isinstance(market, Market) else market.nodes
+    check_solvable(one_bus_graph(fleet, rest, fleet.always_exclusive)[0], scenario.solver)
 
 
 def run(scenario: Hydro) -> Outcome:
-    prices = _prices(scenario)
-    fleet, _, solve = _prepared(scenario, prices and prices.final(partial(check, scenario)))
+    if prices := _prices(scenario):
+        prices = prices.final(partial(check, scenario))
+    fleet, market = _read(scenario, prices)
     costs = budget(scenario.costs or Costs(), fleet.sizes)
-    found = solve()
+    if prices and scenario.feedback:
+        found = with_feedback(fleet, prices, scenario.solver)
+    elif isinstance(market, Market):
+        found = _against_merit_order(scenario, fleet, market)
+    else:
+        assert prices
+        found = _at_prices(scenario, fleet, market, prices)
     if scenario.costs is None and scenario.economics is None:
         return found
     operation, years = found.summary["operation"], years_covered(fleet.periods.boundaries)
@@ -92,29 +88,6 @@ def _at_prices(
     return joined(
         found, reserve if totals else Outcome({}), Outcome(prices.summary(), prices.tables())
     )
-
-
-def _with_feedback(
-    scenario: Hydro, fleet: Fleet, before: PriceRecord, zones: dict[str, str]
-) -> Outcome:
-    assert before.dispatch is not None
-    together = regional.join(fleet, before.dispatch.system, zones, scenario.solver)
-    after = PriceRecord(together.dispatch.prices[before.zone], together.dispatch, before.zone)
-    tables = after.tables()
-    here = [name for name, zone in zones.items() if zone == before.zone]
-    # The zone may have a technology of that name.
-    column = (
-        "reservoirs_mw" if "reservoirs_mw" not in tables["zone_mix"] else "the study's plants_mw"
-    )
-    tables["zone_mix"].insert(0, column, together.schedule.output[here].sum(axis=1))
-    feedback = {
-        "system_saving_eur": before.dispatch.cost - together.dispatch.cost,
-        "mean_price_change_eur_per_mwh": after.series.mean() - before.series.mean(),
-    }
-    found = results.of_fleet(fleet, together.schedule, after.series.to_numpy(), together.margin)
-    # The accounts have been checked, but they are the whole system's, with its tie-breaks.
-    own = {name: table for name, table in found.tables.items() if name != "accounts"}
-    return Outcome({**found.summary, "feedback": feedback, **after.summary()}, own | tables)
 
 
 STUDY = Study(
