@@ -21,8 +21,8 @@ MOST_YEARS = 4
 _YEARLY_DECAY = 0.5  # a year counts this much beside the next
 _HUBER = 0.2  # of the price level; larger hourly errors count by their size, not its square
 # Weights beside the hourly error, which is a share of the price level:
-_MONTHLY_MARGIN, _YEARLY_MARGIN = 0.2, 0.45  # as shares of the real margin
-_STORE_WEIGHTS = np.array([2.0, 0.7, 0.5])  # battery, adiabatic and fired air
+_MONTHLY_MARGIN, _YEARLY_MARGIN = 0.2, 0.25  # as shares of the real margin
+_STORE_WEIGHTS = np.array([1.4, 0.8, 0.6])  # battery, adiabatic and fired air
 _DAILY_SUPPLY = 1.0  # as shares of the mean load
 _FIRST_GUESS = 0.02  # as shares of each parameter's range
 _NUDGE = 1e-4  # of that range, for the slopes
