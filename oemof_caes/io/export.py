@@ -68,6 +68,8 @@ def _flat(frame: pd.DataFrame) -> pd.DataFrame:
     """The index as columns, names as text, and one type in each column."""
     if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
         frame = frame.rename_axis("time")
+    if frame.index.name in frame.columns:  # a user's plant may be called "time"
+        frame = frame.rename_axis(f"{frame.index.name} (index)")
     numbered = frame.index.names == [None] and frame.index.dtype.kind in "iu"
     frame = frame.reset_index(drop=numbered).infer_objects()
     frame.columns = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame]

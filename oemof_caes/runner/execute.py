@@ -20,7 +20,7 @@ from oemof_caes.reporting.result import Presentation, Result
 from oemof_caes.reporting.summary import FORMAT, plain
 from oemof_caes.reporting.tables import tidy
 from oemof_caes.runner.job import Job
-from oemof_caes.scenario.released import spelt_like
+from oemof_caes.scenario.released import in_released_spelling, is_in_todays_spelling
 from oemof_caes.studies.contract import Outcome, Scenario
 
 # The keys of a summary that describe the run, as opposed to what the study found.
@@ -80,13 +80,16 @@ def versions() -> dict[str, str]:
 
 def as_written(job: Job) -> dict[str, object]:
     """The scenario as it was given, but with the full path of each input file."""
-    return _with_texts(plain(job.data), lambda text: str(job.files.get(str(Path(text)), text)))
+    data = in_released_spelling(job.data) if job.bundled else job.data
+    return _with_texts(plain(data), lambda text: str(job.files.get(str(Path(text)), text)))
 
 
 def _resolved(job: Job, scenario: Scenario) -> dict[str, object]:
     """The scenario with its defaults, provided that it then still says the same."""
     dump = scenario.model_dump(mode="json", by_alias=True, warnings=False)
-    full = dict(spelt_like(job.data, _without_unset_nulls(dump, scenario)))
+    full = _without_unset_nulls(dump, scenario)
+    if job.bundled or not is_in_todays_spelling(job.data):
+        full = dict(in_released_spelling(full))
     try:
         with journal.muted():
             again = Job(full, job.where, Path()).scenario()

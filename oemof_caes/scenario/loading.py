@@ -29,6 +29,8 @@ class ScenarioData:
     """Where relative paths start."""
     files: dict[str, Path] = field(default_factory=dict)
     """Input files by the path written for them. Validation adds those it finds."""
+    bundled: bool = False
+    """Programs know a bundled scenario by its released keys, however its file spells them now."""
 
     @classmethod
     def open(
@@ -39,7 +41,8 @@ class ScenarioData:
             opened = cls(dict(source), "scenario", Path.cwd())
         else:
             path = find_scenario(source)
-            opened = cls(read_yaml(path), str(source), path.resolve().parent)
+            ours = path.resolve() in bundled_files("scenarios").values()
+            opened = cls(read_yaml(path), str(source), path.resolve().parent, bundled=ours)
             if not Path(source).expanduser().is_file():
                 # A bundled scenario may name files that only the user has.
                 for text, found in _files_here(opened.data).items():

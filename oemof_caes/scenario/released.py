@@ -66,6 +66,8 @@ _ABSENT = object()
 
 def moves(data: Block, override: Block | None = None) -> dict[str, str]:
     """Today's key for each released key of this scenario."""
+    if _has(data, "tornado.prices"):  # their days stay theirs, and are replaced with them
+        return {}
     name = _reserve_name(override or {}) or _reserve_name(data) or "mfrr"
     moved = MOVED.get(str(data.get("study")), {})
     return {old: new.replace("*", name) for old, new in moved.items()}
@@ -99,14 +101,18 @@ def in_todays_spelling(data: Block) -> Block:
     return data
 
 
-def spelt_like(written: Block, data: Block) -> Block:
-    """`data` with released keys, for programs that read them; unless `written` is in today's."""
-    pairs = moves(written).items()
-    if any(_has(written, old) for old, _ in pairs) or not any(_has(written, k) for _, k in pairs):
-        for old, new in moves(data).items():
-            if isinstance(_get(data, old.rpartition(".")[0]), Mapping):
-                data, emptied = _moved(data, new, old), new.rpartition(".")[0]
-                data = _with(data, emptied, _ABSENT) if _get(data, emptied) == {} else data
+def is_in_todays_spelling(data: Block) -> bool:
+    """Whether the scenario has some of today's spellings, and none of the released ones."""
+    moved = moves(data)
+    return any(_has(data, new) for new in moved.values()) and not any(_has(data, k) for k in moved)
+
+
+def in_released_spelling(data: Block) -> Block:
+    """The scenario with released keys, for programs that read them."""
+    for old, new in moves(data).items():
+        if isinstance(_get(data, old.rpartition(".")[0]), Mapping):
+            data, emptied = _moved(data, new, old), new.rpartition(".")[0]
+            data = _with(data, emptied, _ABSENT) if _get(data, emptied) == {} else data
     return data
 
 

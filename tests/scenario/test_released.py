@@ -6,6 +6,7 @@ import pytest
 from pydantic import BaseModel
 
 import oemof_caes as caes
+from oemof_caes.runner.execute import as_written
 from oemof_caes.runner.job import open_job
 from oemof_caes.runner.sweep.plan import plan_sweep
 from oemof_caes.scenario.released import DEFAULTS, MOVED
@@ -147,3 +148,15 @@ def test_no_default_is_a_filled_in_block_that_one_key_would_replace(kind):
     for name, field in find_study(kind).schema.model_fields.items():
         if isinstance(field.default, BaseModel) and name not in DEFAULTS.get(kind, {}):
             assert not field.default.model_fields_set, name
+
+
+def test_the_result_of_a_bundled_scenario_has_its_released_keys():
+    small = {"weather.years": 1, "compare": None, "plant.capacity": None, "limit": 0.9}
+    scenario = caes.run("firm-2032", small).scenario
+    assert (scenario["store"]["technology"], scenario["weather"]["seed"]) == (
+        "bulk-pumped-hydro",
+        0,
+    )
+    assert not {"plant", "seed"} & set(scenario)
+    swept = as_written(open_job("voeller-2009"))
+    assert (swept["start"], swept["step"]) == ("2014-03-02", 0.25)

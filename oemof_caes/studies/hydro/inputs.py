@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.public import read_columns
@@ -61,6 +62,8 @@ def read_market(scenario: Hydro, source: MeritOrderSource) -> tuple[Fleet, Marke
         if name not in scalable:
             hint = suggest(name, filter(None, dict.fromkeys(scalable)))
             raise InputError(f"merit_order.scale: there is no '{name}' to scale. {hint}")
+        if name in ("load", "net_export") and name in source.renewables:
+            journal.warn(f"merit_order.scale.{name} also scales the renewable of that name.")
     powers = np.array([unit.capacity * source.scale.get(unit.technology, 1) for unit in units])
     costs = np.array([unit.marginal_cost for unit in units])
     order = MeritOrder.of(powers[powers > 0], costs[powers > 0], source.backstop)

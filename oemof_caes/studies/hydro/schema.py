@@ -36,8 +36,6 @@ class HydroPlant(ReservoirDesign):
     def _plain_name(cls, name: str | None) -> str | None:
         if name and name.casefold().rstrip(":") in _TOTALS:
             raise ValueError("a row of totals is no plant; remove it")
-        if name == "time":
-            raise ValueError("the results have a column 'time' of their own; rename the plant")
         return name and " ".join(name.split())  # spreadsheets leave no-break spaces
 
 
@@ -148,8 +146,4 @@ class Hydro(MarketScenario):
                 "markets.reserve needs chronological steps at given prices, without feedback; so "
                 "does markets.product_hours"
             )
-        if self.merit_order and (
-            taken := {"load", "net_export"} & set(self.merit_order.renewables)
-        ):
-            raise ValueError(f"merit_order.renewables: '{min(taken)}' has a meaning; rename it")
         return self

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
+from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.scenario.blocks.prices import PriceSource
 from oemof_caes.scenario.loading import ScenarioData
@@ -13,6 +14,7 @@ from oemof_caes.schema import Positive, Schema
 from oemof_caes.studies.shared.plant.schema import PlantOnMarkets
 
 _FIXED = {"sizes", "objective", "tornado"}
+_VALUATION_ONLY = ("rolling", "price_making")
 
 
 class Bounds(Schema):
@@ -100,14 +102,19 @@ class Sizing(PlantOnMarkets):
         for key, ends in self.tornado.items():
             if key.partition(".")[0] in _FIXED or key.removeprefix("plant.") in Sizes.model_fields:
                 raise ValueError(f"tornado: {key} cannot vary, because the best size is held fixed")
+            if unused := key.partition(".")[0] in _VALUATION_ONLY:
+                journal.warn(
+                    f"tornado: {key} changes nothing, because sizes are valued with perfect "
+                    "foresight at given prices. Run a valuation of the best size to see its effect."
+                )
+            # Days that a source states for itself go when that source is replaced.
+            bases = [shared] * len(periods) if key == "prices" else periods
             for end, value in enumerate(ends):
-                where = f"tornado, with {key} = {value}"
-                self._variants[key, end] = []
-                for data in periods:
-                    varied = ScenarioData(data, where, folder).changed({key: value})
-                    try:
-                        variant = replace(varied, files=files).validated(Variant)
-                    except InputError as error:  # its keys are not those of this scenario
-                        raise ValueError(str(error)) from None
-                    self._variants[key, end].append(variant)
+                where, change = f"tornado, with {key} = {value}", {} if unused else {key: value}
+                varied = [ScenarioData(data, where, folder).changed(change) for data in bases]
+                try:
+                    variants = [replace(each, files=files).validated(Variant) for each in varied]
+                except InputError as error:  # its keys are not those of this scenario
+                    raise ValueError(str(error)) from None
+                self._variants[key, end] = variants
         return self

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from oemof_caes.errors import InputError, NoSolutionError
+from oemof_caes.io.export import export_tables
 from oemof_caes.runner.execute import check_job
 from oemof_caes.runner.job import open_job
 from oemof_caes.runner.run import load, run
@@ -206,3 +207,17 @@ def test_too_large_a_study_is_refused():
     plants = [PUMP | {"name": f"p{number}"} for number in range(200)]
     with pytest.raises(InputError, match="200 plants over 8,760 periods"):
         run(at_prices(*[30] * 8760, plants=plants))
+
+
+def test_a_plant_may_be_called_time(tmp_path):
+    result = run(at_prices(20, 50, plants=[PUMP | {"name": "time"}]))
+    assert list(load(result.save(tmp_path / "out")).tables["output"]["time"]) == [-10, 8]
+    export_tables(result.tables, "tables.csv")
+    assert list(pd.read_csv("tables.csv/output.csv")["time"]) == [-10, 8]
+
+
+def test_a_renewable_may_be_called_load():
+    keys = toy(250, 400, renewables={"load": 100}, scale={"load": 0.5})
+    result = run(keys)
+    assert list(result.tables["schedule"]["residual_load_mw"]) == [75, 150]
+    assert any("also scales the renewable" in text for text in result.summary["warnings"])

@@ -137,3 +137,10 @@ def test_the_template_is_ready_to_run(tmp_path):
 def test_mistakes_are_named(tmp_path, changes, message):
     with pytest.raises(caes.InputError, match=message):
         caes.run(sizing(tmp_path), changes)
+
+
+def test_a_tornado_key_of_a_valuation_changes_nothing_and_says_so(tmp_path):
+    sizes = {"duration": {"min": 2, "max": 2.01, "points": 2}}
+    result = caes.run(sizing(tmp_path, sizes=sizes, tornado={"rolling.delivery": [12, 24]}))
+    assert list(result.tables["tornado"]["npv_eur"].tail(2)) == pytest.approx([365 * 600] * 2)
+    assert any("rolling.delivery changes nothing" in text for text in result.summary["warnings"])
