@@ -33,7 +33,7 @@ class FittedOffers:
         if self.scores.empty:
             return {}
         years, means = self.scores.index, self.scores.mean()
-        facts = {"first_year": int(years.min()), "last_year": int(years.max())}
+        facts: dict[str, float] = {"first_year": int(years.min()), "last_year": int(years.max())}
         facts |= {name: means[name] for name in SCORES[:2]}
         for store in STORES:
             misses = self.scores[f"{store}_margin_share"] - 1
