@@ -1,11 +1,10 @@
 #!/usr/bin/env bash
-# Runs the quick tests on the lowest pandas and pyomo that setup.cfg declares.
+# Runs the quick tests on the lowest version that setup.cfg declares of each library.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-lowest=$(sed -nE 's/^ +(pandas|pyomo)>=([0-9.]+).*/\1==\2/p' setup.cfg)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-python3 -m venv "$work/venv"
-# shellcheck disable=SC2086
-"$work/venv/bin/pip" install --quiet --editable ".[test]" $lowest
+sed -nE '/^test =/q; s/^ +([A-Za-z0-9._-]+)(\[.*\])?>=([0-9.]+).*/\1==\3/p' setup.cfg >"$work/lowest.txt"
+uv venv --quiet --seed --python "$(command -v python3)" "$work/venv"
+uv pip install --quiet --python "$work/venv" --constraints "$work/lowest.txt" --editable ".[test]"
 "$work/venv/bin/pytest" -n 2 "$@"
