@@ -26,12 +26,15 @@ def epex(table: InputTable, options: SeriesOptions) -> Layout | None:
 
 def nord_pool(table: InputTable, options: SeriesOptions) -> Layout | None:
     """All areas are on Central European time, Britain's N2EX too. The title names the currency."""
-    old = table.find("Hours") and re.search("elspot|n2ex|datawaslastupdated", _title(table))
-    if not (old or table.find("Delivery Start (CET)")):
+    title = _title(table)
+    if not (
+        re.search("elspot|n2ex|datawaslastupdated", title) or table.find("Delivery Start (CET)")
+    ):
         return None
-    if old and table.find("UK") and not table.find("CET/CEST time"):
-        return None  # its hours are British, or not, and only a clock change can tell
-    return Layout("Nord Pool", table, CENTRAL_EUROPE, "day-first")
+    if "n2ex" not in title:
+        return Layout("Nord Pool", table, CENTRAL_EUROPE, "day-first")
+    zone = CENTRAL_EUROPE if table.find("CET/CEST time") else None  # 'Hours' may be British
+    return Layout("Nord Pool", table, zone, "day-first", currency="gbp")
 
 
 def omie(table: InputTable, options: SeriesOptions) -> Layout | None:
@@ -85,8 +88,13 @@ def ercot(table: InputTable, options: SeriesOptions) -> Layout | None:
 
 def british(table: InputTable, options: SeriesOptions) -> Layout | None:
     """Pounds, in settlement periods of half an hour that count from midnight in London."""
-    if not (period := table.find("Settlement Period")) or not table.find("Settlement Date"):
-        return None
-    if any(cell.isdigit() and int(cell) > 50 for cell in table.sample(period)):
+    in_pounds = re.search("(?i)£|gbp", " ".join(table.columns) + _title(table))
+    period = table.find("Settlement Period", *["SP", "Period", "HH"] * bool(in_pounds))
+    numbers = [int(cell) for cell in set(table.text(period)) if cell.isdigit()] if period else []
+    if (
+        not numbers
+        or max(numbers) > 50
+        or (max(numbers) < 46 and not table.find("Settlement Date"))
+    ):
         return None
     return Layout("British settlement periods", table, "Europe/London", "day-first", currency="gbp")

@@ -71,7 +71,11 @@ def long_table(table: InputTable) -> InputTable | None:
     if dated or not (hours := [c for c in others if _tells_hours(c, table.sample(c))]):
         return None
     if days := [column for column in others if looks_like_date(column)]:
-        return _unfolded(table, days, "date", hours)
+        timed = [
+            bool(tells_time_of_day(cell) or parse_label(cell)) for cell in table.text(hours[0])
+        ]
+        last = len(table) - int(np.argmax(timed[::-1]))  # below it are Min, Max and the like
+        return _unfolded(table.take(slice(last)), days, "date", hours)
     return _with_title_day(table)
 
 

@@ -15,7 +15,9 @@ from oemof_caes.io.time.columns import TimeColumns
 
 _AUCTION = re.compile(r"(auction)?sequence|auction|auktion")
 _AREA = re.compile(r"(price|bidding|market)?(area|zone)(code|name)?|country|mapcode|bzn|region")
-_SPAN_OF_HOURS = re.compile(r"\D*[0-2]?\d\D{1,5}[0-2]?\d\D*")
+_SPAN_OF_HOURS = re.compile(
+    r"\D*[0-2]?\d\D{1,5}[0-2]?\d\D*|(?i:block|efa|slot|zeitscheibe)\W?\d\d?"
+)
 
 
 def without_footer(table: InputTable, time: TimeColumns) -> InputTable:

@@ -12,6 +12,7 @@ from oemof_caes.io.money import ANY_MONEY, MONEY, money_in, names_amount, names_
 from oemof_caes.io.providers.layout import Layout
 from oemof_caes.io.tables.header import key, words_of
 from oemof_caes.io.tables.input_table import InputTable
+from oemof_caes.io.tables.numerals import is_number
 from oemof_caes.io.units import Quantity, StatedUnit, money_unit, parse_unit, unit_in_title
 
 _UNIT_NAMES = {"unit", "units", "einheit", "unite", "unidad", "unita", "eenheid", "enhet", "enhed"}
@@ -21,6 +22,10 @@ _WITH_UNIT = re.compile(
     rf"(?i)(?P<sign>-?)(?:(?P<before>{ANY_MONEY}) ?)?(?P<number>-?\d[\d.,\s']*?)"
     rf"\s?(?P<after>{_UNIT_TEXT})?"
 )
+_AMOUNT = re.compile(
+    rf"(?i)(?<!\S)(?!(?:19|20)\d\d\b)\d[\d.,]*(?<![.,]\d{{4}}) ?{_UNIT_TEXT}p?(?!\w)"
+)
+_CLAUSES = r";|, | and | und "
 
 
 def with_units_out_of_cells(table: InputTable, columns: list[str]) -> InputTable:
@@ -99,7 +104,7 @@ class UnitSearch:
 
     def _shared(self, column: str, sure: bool, possible: bool) -> StatedUnit | None:
         """The unit from a column of units, or else from the notes above and below the table."""
-        for units in (self._column_units, self._note_units):
+        for units in (self._column_units, self._note_units(column)):
             prices = [unit for unit in units if unit.quantity in ("price", "capacity_price")]
             others = [unit for unit in units if unit not in prices]
             if possible and prices and (sure or not others):
@@ -134,21 +139,24 @@ class UnitSearch:
 
     @cached_property
     def _notes(self) -> list[str]:
-        rows = self._table.preamble + self._table.footer
+        """The clauses of titles and footnotes, without amounts such as '50 MW' and totals."""
+        table = self._table
+        rows = table.preamble + [row for row in table.footer if not any(map(is_number, row))]
         lines = [" ".join(row) if key(row[0]) in _UNIT_NAMES else ";".join(row) for row in rows]
-        return [part for line in lines for part in re.split(r";|, | and | und ", line)]
+        return [_AMOUNT.sub("", part) for line in lines for part in re.split(_CLAUSES, line)]
 
-    @cached_property
-    def _note_units(self) -> list[StatedUnit]:
+    def _note_units(self, column: str) -> list[StatedUnit]:
+        others = [set(words_of(other)) for other in self._values if other != column]
         units = []
         for note in self._notes:
-            # 'Load in MW' is a unit; 'Wind farm, 50 MW' is not, and nor is a sum below the table.
-            if (unit := parse_unit(note)) and not re.search(r"\d ?[kMG]W", note):
-                declared = _UNIT_NAMES.intersection(words_of(note)) or re.search(
-                    r"\bin |[\[(]", note
-                )
-                if unit.quantity != "power" or declared or len(self._values) == 1:
-                    units.append(unit)
+            if (unit := parse_unit(note)) and unit.quantity == "power" and others:
+                # Above several columns, 'Load in MW' speaks of all unless one is named so.
+                words = set(words_of(note))
+                declared = _UNIT_NAMES & words or re.search(r"\bin |[\[(]", note)
+                of_others = any(other <= words for other in others)
+                if not declared or (of_others and not set(words_of(column)) <= words):
+                    continue
+            units += [unit] if unit else []
         return list(dict.fromkeys(units))
 
     @cached_property

@@ -27,6 +27,8 @@ _PAST_MIDNIGHT = re.compile(r"[^:]*(?:[1-9]0?:|:0?[1-9])")
 _RANGE = re.compile(r" (?:-|\u2013|to|bis) |/(?=\d{4}-)")
 _BARE_RANGE = re.compile(r"^(\d\d?[ABab]?:\d\d)\s*[-\u2013]\s*(?=\d\d?[ABab]?:\d\d\*?$)")
 _RANGE_OR_OFFSET = re.compile(r" \d\d?:\d\d-(\d\d:\d\d)$")
+_DAY_AND_HOURS = re.compile(r"(?<=\d) (?:[Kk]l\.? )?([0-2]\d)\s?[-\u2013]\s?([0-2]\d)$")
+_FOUR_DIGITS = re.compile(r"^([01]\d|2[0-4])([0-5][05])$")
 _OFFSET = re.compile(r"(?:UTC|GMT)[+-]\d\d?(?::\d\d)?|[+-]\d\d:\d\d")
 _ZONE_NAME = re.compile(r"timezone|zeitzone|tz")
 _ZONE_NOTE = re.compile(r"(?i)\b(hours|times|time ?stamps|zeiten|zeitangaben)\b(?!.*\d:\d\d\b)")
@@ -78,7 +80,7 @@ def find_time_columns(table: InputTable) -> TimeColumns | None:
             c for c, cells in samples.items() if sum(map(bool, map(test, cells))) * 2 > len(cells)
         ]
 
-    clocks = mostly(tells_time_of_day)
+    clocks = mostly(tells_time_of_day) + list(filter(names_a_counter, mostly(_FOUR_DIGITS.match)))
     dates = [column for column in mostly(looks_like_date) if column not in clocks]
     zones = mostly(lambda cell: cell.upper() in ZONE_HOURS) + mostly(_OFFSET.fullmatch)
     regions = [c for c in mostly(lambda cell: "/" in cell) if _ZONE_NAME.fullmatch(key(c))]
@@ -87,6 +89,8 @@ def find_time_columns(table: InputTable) -> TimeColumns | None:
     delivery = [column for column in dates if not NOT_DELIVERY.search(key(column))]
     numeric = _numeric_dates(table, samples)
     unix = [column for column in numeric if all(map(is_unix_time, samples[column]))]
+    if dates:  # then large amounts, which rise and fall, must not pass for more of them
+        unix = [c for c in unix if sorted(samples[c]) in (samples[c], samples[c][::-1])]
     dates = (delivery or dates) + unix or numeric
     if not dates:
         return None
@@ -151,7 +155,8 @@ def _prefer_finer(
 
 
 def _has_time_of_day(cells: list[str]) -> bool:
-    return any(map(_PAST_MIDNIGHT.match, cells)) or all(map(is_unix_time, cells))
+    timed = any(_PAST_MIDNIGHT.match(cell) or _DAY_AND_HOURS.search(cell) for cell in cells)
+    return timed or all(map(is_unix_time, cells))
 
 
 def _is_exact(column: str, cells: list[str]) -> bool:
@@ -226,7 +231,7 @@ def _clock_texts(table: InputTable, column: str) -> list[str]:
     """Times of day. A workbook stores 24:00 as the first day of its calendar."""
     codes, distinct = pd.factorize(table.text(column))
     plain = [re.sub(r"^1899-12-3. ", "", c).replace("1900-01-01 00:", "24:") for c in distinct]
-    plain = [re.sub(r"(?<=\d)h(?=\d\d)", ":", cell) for cell in plain]
+    plain = [re.sub(r"(?<=\d)h(?=\d\d)", ":", _FOUR_DIGITS.sub(r"\1:\2", cell)) for cell in plain]
     plain = [_BARE_RANGE.sub(r"\1 - ", cell).removesuffix("*") for cell in plain]
     plain = [
         f"{m[1]}:{m[2] or '00'} - {m[3]}:{m[4] or '00'}" if (m := _HOURS.match(cell)) else cell
@@ -236,6 +241,8 @@ def _clock_texts(table: InputTable, column: str) -> list[str]:
 
 
 def _split_ranges(cells: list[str]) -> tuple[list[str], list[str] | None]:
+    if _DAY_AND_HOURS.search(cells[0]):
+        cells = [_DAY_AND_HOURS.sub(r" \1:00 - \2:00", cell) for cell in cells]
     # 13:00-14:00 looks like an offset from UTC, but an offset does not change in every row.
     tails = {match[1] for cell in cells[:20] if (match := _RANGE_OR_OFFSET.search(cell))}
     if len(tails) > 2 or any(tail > "12" for tail in tails) or (len(tails) == len(cells) == 2):

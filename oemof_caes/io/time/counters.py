@@ -192,6 +192,12 @@ def _slots_per_day(
     least = 96 if title & words.QUARTER_HOURS else 48 if title & words.HALF_HOURS else 24
     highest = pd.Series(number).groupby(days).max().cummax()
     slots = np.array(_PER_DAY)[np.searchsorted(limits, highest.to_numpy(), side="right")]
+    blocks = len(highest) > 1 and highest.min() == number.max() in (1, 2, 3, 5, 7, 11)
+    if blocks and least == 24 and not title & words.HOURS:
+        raise InputError(
+            f"{table.name}: each day has {number.max() + 1} periods in column '{column}'. If they "
+            f"divide the day from midnight, set `step` to {24 // (number.max() + 1)}."
+        )
     if number.max() in range(22, 25):  # whole days of hours, whatever their name
         least = 24
     return np.maximum(slots, least)[np.searchsorted(highest.index, days)]

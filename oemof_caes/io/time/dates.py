@@ -75,9 +75,10 @@ def parse_stamps(
     if joined.count("\n") >= len(cells):
         cells = [cell.replace("\n", " ") for cell in cells]
     lettered = any(f"{letter}:" in joined for letter in "ABab" if letter in joined)
+    lettered = lettered or joined.count("DST") + joined.count("*") > 0
     if lettered or not all(map(contains, cells, repeat(":"))):
         # The order of the rows already tells hour 2A from 2B.
-        text = re.sub(r"(?<=\d)[ABab]:", ":", "\n".join(cells))
+        text = re.sub(r"(?m)(?<=\d)[ABab](?=:)|(?: DST|\*)$", "", "\n".join(cells))
         for pattern, replacement in _REWRITES:
             text = re.sub(pattern, replacement, text, flags=re.MULTILINE)
         cells = text.split("\n")

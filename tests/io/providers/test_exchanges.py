@@ -183,10 +183,11 @@ def test_ercot_flags_the_repeated_hour(write, first, minutes, by_clock):
 
 
 @BOTH_CHANGES
-def test_british_settlement_periods(write, first):
+@pytest.mark.parametrize("header", ["SETTLEMENT_DATE SETTLEMENT_PERIOD N2EX_DA", "Date SP £/MWh"])
+def test_british_settlement_periods(write, first, header):
     series = prices(first, "Europe/London", 30)
     rows = zip(series.index.strftime("%d/%m/%Y 00:00:00"), numbered(series), series, strict=True)
-    path = write(csv([["SETTLEMENT_DATE", "SETTLEMENT_PERIOD", "N2EX_DA"], *rows]))
+    path = write(csv([header.split(), *rows]))
     foreign(path, series, "GBP")
 
 

@@ -21,6 +21,7 @@ def rows(cells):
     [
         (["Prices in NOK/MWh", "t;x;y", *rows("8;9")], "NOK", 8),
         (["Spotpris i öre/kWh", "t;x;y", *rows("8;9")], "kroner", 80),
+        (["Elspot 01.11.2025 NOK/MWh", "t;x;y", *rows("8;9")], "NOK", 8),
         (["All prices in £", "t;x;y", *rows("8;9")], "GBP", 8),
         (["Currency:;CZK", "t;x price;volume", *rows("8;9")], "CZK", 8),
         (["Volumes in MWh, prices in HUF/MWh", "t;x price;volume", *rows("8;9")], "HUF", 8),
@@ -59,6 +60,9 @@ def test_a_foreign_currency_is_never_taken_for_euros(write, lines, currency, val
         (["Prices in NOK/MWh", "t;x volume;price", *rows("8;9")], 8, None),
         (["Consumption in GW", "t;x;y", *rows("8;9")], 8000, "MW"),
         (["Wind farm, 50 kW", "t;x;y", *rows("8;9")], 8, None),
+        (["Tariff 8 ct/kWh, cost 30 USD", "t;x", *rows("8")], 8, None),
+        (["t;x", *rows("8"), "Total in GWh;24"], 8, None),
+        (["# Units: power in kW, x in m/s", "t;x;power", *rows("8;9")], 8, None),
         (["Second try, by Ron", "t;x price", *rows("8")], 8, None),
         (["t;x price FR;y price GR", *rows("8;9")], 8, None),
         (["t;x price;zone", *rows("8;FR")], 8, None),
@@ -79,7 +83,7 @@ def test_other_units(write, lines, value, unit):
     [
         (["t;Price_(£);price", *rows("8;8")], "Set `column`"),
         (["Prices in NOK/MWh and EUR/MWh", "t;x", *rows("8")], "Set `unit`"),
-        (["1 EUR is 11 NOK", "t;price", *rows("8")], "Set `unit`"),
+        (["Converted between EUR and NOK", "t;price", *rows("8")], "Set `unit`"),
         (["t;x", *rows("8 PLN"), "2025-01-13 03:00;2 EUR"], "mixes EUR and PLN"),
     ],
 )

@@ -63,6 +63,7 @@ def test_a_counter_of_unknown_name_is_told_by_its_numbers(write):
         lambda hour, again: f"H{hour + 1:02}{'*' * again}",
         lambda hour, again: f"{hour}-{hour + 1}",
         lambda hour, again: f"{hour:02}h00",
+        lambda hour, again: f"{hour:02}00",
         lambda hour, again: f"{hour:02}{'b' * again}:00-{hour + 1:02}:00",
         lambda hour, again: f"{hour:02}.00 - {hour + 1:02}.00",
     ],
@@ -80,7 +81,24 @@ def test_numbered_hours_turn_into_quarter_hours_and_stop_early(write):
 
 def test_periods_of_another_length_take_a_step(write):
     series = prices("2025-01-13", "UTC", 240)
-    check(write(table(["date", "period", "x"], series, numbered(series))), series, step=4)
+    path = write(table(["date", "period", "x"], series, numbered(series)))
+    with pytest.raises(InputError, match="set `step` to 4"):
+        read(path)
+    check(path, series, step=4)
+
+
+@pytest.mark.parametrize("label", ["B {} bis 8 Uhr", "Block {}"])
+def test_blocks_of_a_day_are_not_offered_as_areas(write, label):
+    series = prices("2025-01-13", "UTC", 240)
+    with pytest.raises(InputError, match="seems to tell the time of day"):
+        read(write(table(["date", "product", "x"], series, numbered(series).map(label.format))))
+
+
+@BOTH_CHANGES
+def test_date_and_hours_in_one_cell(write, first):
+    series = prices(first)
+    rows = [[f"{t:%F} Kl. {t.hour:02}-{(t.hour + 1) % 24:02}", v] for t, v in series.items()]
+    check(write(csv([["Dato", "NO1"], *rows])), series)
 
 
 def test_a_row_missing_later_in_the_day_is_no_clock_change(write):
@@ -128,7 +146,7 @@ def test_days_across_and_a_day_in_the_title(write):
         [f"{hour:02} - {hour + 1:02}", *cells]
         for hour, cells in enumerate(zip(*values, strict=True))
     ]
-    check(write(csv([["", *days], *rows])), series)
+    check(write(csv([["", *days], *rows, ["Min", 1, 2, 3]])), series)
     title = [["Results for 13.01.2025"], ["Published 12.01.2025"]]
     check(write(csv([*title, ["Hour", "Price"], *enumerate(values[0], 1)])), series[:24])
 
