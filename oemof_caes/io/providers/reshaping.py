@@ -10,7 +10,7 @@ from oemof_caes.io.money import names_amount, names_price
 from oemof_caes.io.tables.header import as_text, looks_like_date, looks_like_time
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.tables.numerals import is_missing, is_number
-from oemof_caes.io.time.columns import NOT_DELIVERY, tells_time_of_day
+from oemof_caes.io.time.columns import NOT_DELIVERY, find_time_columns, tells_time_of_day
 from oemof_caes.io.time.counters import names_a_counter, number_a_day, parse_label
 
 _DATE_IN_TEXT = re.compile(r"(?<!\d)(?:\d{4}-\d\d-\d\d|\d\d?([-./]) ?\d\d?\1 ?\d{4})(?!\d)")
@@ -21,11 +21,11 @@ def one_header(table: InputTable) -> InputTable:
     """Join a second header row, above or below, where the first leaves names empty or equal."""
     header, width = table.header, len(table.header)
     above = (table.preamble[-1] if table.preamble else [""]) + [""] * width
-    below = [as_text(cell) for cell in table.cells[0]]
+    below = ["" if is_missing(text := as_text(cell)) else text for cell in table.cells[0]]
     worded = not any(
         is_number(cell) or looks_like_date(cell) or tells_time_of_day(cell) for cell in below
     )
-    if len(table) > 1 and worded and any(cell and not is_missing(cell) for cell in below[1:]):
+    if len(table) > 1 and worded and any(below[1:]):
         upper, lower, rest = header, below, table.take(slice(1, None))
     elif any(above[1:width]) and not any(above[width:]) and _names_columns(above, header):
         upper, lower, rest = above[:width], header, replace(table, preamble=table.preamble[:-1])
@@ -64,8 +64,14 @@ def long_table(table: InputTable) -> InputTable | None:
         across = across if number_a_day(_titles(table, across)) else []
     others = [column for column in table.columns if column not in across]
     dated = [column for column in others if _mostly_times(table.sample(column))]
-    if across and dated:
-        return _unfolded(table, across, "hour", dated)
+    if (
+        across
+        and others
+        and (time := find_time_columns(table.with_columns({c: c for c in others})))
+    ):
+        if dated:
+            table = _down_to_last(table, list(map(looks_like_time, table.text(time.date))))
+        return _unfolded(table, across, "hour", time.calendar or [time.date])
     if across:
         return _with_title_day(_transposed(table, across, others))
     if dated or not (hours := [c for c in others if _tells_hours(c, table.sample(c))]):
@@ -74,9 +80,15 @@ def long_table(table: InputTable) -> InputTable | None:
         timed = [
             bool(tells_time_of_day(cell) or parse_label(cell)) for cell in table.text(hours[0])
         ]
-        last = len(table) - int(np.argmax(timed[::-1]))  # below it are Min, Max and the like
-        return _unfolded(table.take(slice(last)), days, "date", hours)
+        return _unfolded(_down_to_last(table, timed), days, "date", hours)
     return _with_title_day(table)
+
+
+def _down_to_last(table: InputTable, timed: list[bool]) -> InputTable:
+    """Without the rows below the last that has a time: totals, Min, Max and the like."""
+    rest = len(table) - int(np.argmax(timed[::-1]))
+    first_cells = [as_text(cell) for cell in table.cells[rest:, 0]]
+    return table if any(cell[:1].isdigit() for cell in first_cells) else table.take(slice(rest))
 
 
 def _titles(table: InputTable, columns: list[str]) -> list[str]:

@@ -20,7 +20,7 @@ from oemof_caes.io.tables.input_table import InputTable, frame_table, grid_table
 from oemof_caes.io.tables.market_document import market_frame
 
 _XLS, _PARQUET = b"\xd0\xcf\x11\xe0", b"PAR1"
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[{\[\]"\d-])')
+_JSON = re.compile(r'(?:\s|(?://|#|```).*\n)*+(\{\s*["}]|\[\s*[{\[\]"\d-])')
 _XML = re.compile(r"\s*<[?!]?[A-Za-z_-][^<>]*>\s*(<|$)")
 _HTML = re.compile(r"(?i)<(!doctype html|html|body)\b|<table\b.*?<tr\b", re.DOTALL)
 
@@ -99,8 +99,9 @@ def _content(data: bytes, name: str) -> _Content:
     if data.startswith(_PARQUET):
         return _parquet_frame(data, name)
     text = decode(data, name)
-    if _JSON.match(text):
-        return nested.nested_sheets(nested.parse_json(text, name), name)
+    if start := _JSON.match(text):
+        document = text[start.start(1) :].rstrip().removesuffix("```")
+        return nested.nested_sheets(nested.parse_json(document, name), name)
     if _HTML.search(text[:5000]) and "<Workbook" not in text[:5000]:
         return markup.html_sheets(text, name)
     if not _XML.match(text) and not text.lstrip().startswith("<!DOCTYPE"):

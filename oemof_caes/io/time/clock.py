@@ -36,6 +36,7 @@ class ClockSigns:
     chosen: Zone | None  # by the user
     usual: Zone | None  # of the publisher
     spoken: Zone | None  # where the header's language is at home
+    numbered: bool  # the rows count from midnight, which is hardly that of UTC
 
     def clock(self) -> Clock:
         """The first of these signs that applies."""
@@ -84,6 +85,13 @@ class ClockSigns:
             )
         if spoken and (zones.CENTRAL_EUROPE in fitting or not (fitting or self._explains(spoken))):
             zone = spoken
+        elif spoken and self.numbered and not fitting:
+            zone = zones.winter_time(spoken)
+            journal.warn(
+                f"{self.name} has 24 hours on the day of a clock change too, and is read as "
+                f"{zones.offset_name(zone)}. If it keeps summer time, set `timezone` to {spoken}."
+            )
+            return Clock(zone, guessed=True)
         else:
             zone = fitting[0] if fitting else "UTC"
         reason = ", whose clock changes they show" if fitting else ""

@@ -21,7 +21,7 @@ from oemof_caes.io.time.axis import DAY, HOUR, SECOND, first_instants
 _MINUTE = 60 * SECOND
 _KNOWN = words.HOURS | words.HALF_HOURS | words.QUARTER_HOURS | words.PERIODS
 _LABEL = re.compile(
-    r"(?:(?P<word>[^\W\d]{1,13})[. _]?)?(?P<number>\d{1,3})\.? ?(?P<again>[abx*]|bis)?"
+    r"(?:(?P<word>[^\W\d]{1,13})[. _]?)?(?P<number>\d{1,3})(?:[.,]0*)? ?(?P<again>[abx*]|bis)?"
     r"[ _]?(?:q(?P<quarter>[1-4]))?h?"
 )
 _PER_DAY = (24, 48, 96, 288)
@@ -121,15 +121,23 @@ class Slots:
     def __getitem__(self, rows: slice | np.ndarray) -> "Slots":
         return Slots(self.days[rows], self.since[rows], self.step[rows], self.letter[rows])
 
+    def _spare(self, blank: np.ndarray) -> list[np.ndarray]:
+        """The blank rows that may stand for no time, rather than a gap: the fewest, and the most."""
+        changing = (self.since >= HOUR) & (self.since < _NIGHT - HOUR)
+        return [blank & (self.since >= DAY), blank & (changing | (self.since >= DAY - HOUR))]
+
     def fitting_zones(self, blank: np.ndarray) -> list[zones.Zone]:
         """The zones whose clock changes the days show."""
-        filled = self[~blank]
-        lone_letter = (filled.letter == 1).any() and not (filled.letter == 2).any()
-        if not lone_letter and (by_clock := zones.fitting(self.days + self.since, blank)):
+        fewest, most = self._spare(blank)
+        letters = set(self.letter[~blank].tolist())
+        # A lone 2A may repeat hour 2 or the one after it.
+        if letters - {0} != {1} and (
+            by_clock := zones.fitting((self.days + self.since)[~fewest], blank[~fewest])
+        ):
             return by_clock
-        frame = pd.DataFrame(vars(filled)).drop_duplicates()
-        hours = frame.groupby("days")["step"].sum()
-        odd = hours[(hours - DAY).abs() == HOUR]
+        frames = (pd.DataFrame(vars(self[~spare])).drop_duplicates() for spare in (fewest, most))
+        lengths = pd.concat([frame.groupby("days")["step"].sum() for frame in frames])
+        odd = lengths[(lengths - DAY).abs() == HOUR]
         return zones.best_zones(
             lambda zone: (_day_lengths(odd.index.to_numpy(), zone) == odd.to_numpy()).sum()
         )
@@ -138,20 +146,22 @@ class Slots:
         """The start of each row; `SKIPPED` for a slot that its day does not have."""
         starts = zones.localise(self.days + self.since, zone, flagged)
         starts[self.since >= DAY] = zones.SKIPPED
-        days = np.unique(self.days)
+        days, spares = np.unique(self.days), self._spare(blank)
         lengths = _day_lengths(days, zone)
         for day, length in zip(days[lengths != DAY], lengths[lengths != DAY], strict=True):
             today = self.days == day
-            rows = np.flatnonzero(today & ~blank)
-            skips = (starts[rows] == zones.SKIPPED).any()
-            if (elapsed := self[rows]._elapsed(length, flagged[rows], skips)) is not None:
-                starts[today] = zones.SKIPPED
-                starts[rows] = first_instants(np.array([day]), zone) + elapsed
+            skips = (today & ~blank & (starts == zones.SKIPPED) & (self.since < DAY)).any()
+            for rows in (np.flatnonzero(today & ~spare) for spare in spares):
+                if (elapsed := self[rows]._elapsed(length, flagged[rows], skips)) is not None:
+                    starts[today] = zones.SKIPPED
+                    starts[rows] = first_instants(np.array([day]), zone) + elapsed
+                    break
         return starts
 
     def _elapsed(self, length: int, flagged: np.ndarray, skips: bool) -> np.ndarray | None:
         """On a change day, each row's time since midnight; None if the clock tells it."""
-        if skips and (self.since + self.step).max() <= length:  # numbered on
+        last = (self.since + self.step).max(initial=0)
+        if (skips and last <= length) or DAY < last <= length:  # numbered on
             return self.since
         if self.step.sum() != length:
             return None

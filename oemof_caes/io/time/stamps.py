@@ -191,7 +191,17 @@ def _clock(
     chosen = zones.parse_zone(rules.timezone) if rules.timezone else None
     # Numbered hours are those of a local market, so the whole header may tell which.
     spoken = words.zone_of_language(" ".join(table.header) if found.counters else title)
-    signs = ClockSigns(table.name, stamps, title, blank, fitting, chosen, rules.usual_zone, spoken)
+    signs = ClockSigns(
+        table.name,
+        stamps,
+        title,
+        blank,
+        fitting,
+        chosen,
+        rules.usual_zone,
+        spoken,
+        bool(found.counters),
+    )
     return signs.clock()
 
 

@@ -199,3 +199,19 @@ def test_an_empty_row_for_the_skipped_hour_shows_the_zone(write):
     rows = [[f"{t:%F %R}", v] for t, v in series.items()]
     rows.insert(25, ["2025-03-30 01:00", "-"])
     check(write(csv([["time", "x"], *rows])), series)
+
+
+@BOTH_CHANGES
+@pytest.mark.parametrize("hour", [0, 2, 15, 22])
+def test_an_empty_cell_on_a_change_day_is_a_gap_at_its_own_time(write, first, hour):
+    series = prices(first)
+    gapped = series.astype(object)
+    gapped.iloc[24 + hour], series.iloc[24 + hour] = "", 0
+    path = write(table(["Datum", "Stunde", "x"], gapped, numbered(series).astype(float)))
+    check(path, series, fill="zero")
+
+
+def test_24_numbered_hours_on_every_day_are_winter_time(write):
+    series = prices(AUTUMN, "Etc/GMT-1")
+    notes = check(write(table(["Datum", "Stunde", "x"], series, numbered(series))), series)
+    assert "read as UTC+1" in notes.warnings[0]
