@@ -51,11 +51,9 @@ def place_blocks(value: object, place: str = "") -> None:
 
 
 @contextmanager
-def reworded_notes(reword: Callable[[str], str]) -> Iterator[None]:
+def reworded_notes(reword: Callable[[list[str]], list[str]]) -> Iterator[None]:
     """Pass the warnings and assumptions of the block through `reword`, unless it fails."""
     with journal.recording() as notes:
         yield
-    notes.warnings, notes.assumptions = (
-        list(dict.fromkeys(map(reword, texts))) for texts in (notes.warnings, notes.assumptions)
-    )
+    notes.warnings, notes.assumptions = reword(notes.warnings), reword(notes.assumptions)
     replay(notes)

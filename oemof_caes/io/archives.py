@@ -10,12 +10,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path, PurePosixPath
+from typing import TypeVar
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io import limits
 from oemof_caes.io.files import check_size
 
+T = TypeVar("T")
+_MANY = 50
 ZIP, GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _HIDDEN = re.compile(r"(?i)(^|/)(\.[^/.]|~\$|__MACOSX|thumbs\.db|desktop\.ini)")
 _DOCUMENT = re.compile(r"(?i)(readme|licen[cs]e|liesmich).*|.*\.(md|pdf|docx?|png|jpe?g|ya?ml|py)")
@@ -36,6 +39,17 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
         size = sum(file.stat().st_size for file in files if file.is_file())
         check_size(size, limits.FILE_BYTES, f"{files[0]}, with the files that go with it,")
     return files
+
+
+def counted(files: Sequence[T], text: str) -> Iterator[T]:
+    """The items, with a display of progress if they are many."""
+    if len(files) < _MANY:
+        yield from files
+        return
+    with journal.stage(text, len(files)) as advance:
+        for file in files:
+            yield file
+            advance()
 
 
 def as_one_file(path: Path) -> bytes:

@@ -32,6 +32,11 @@ class StatedUnit:
     lacks: Literal["currency", "energy"] | None = None  # the half of a price's unit that is assumed
 
     @property
+    def money(self) -> str:
+        """What a price is counted in, in lower case: 'nok' or 'ct'."""
+        return self.text.partition("/")[0].lower()
+
+    @property
     def converts(self) -> bool:
         """Whether the numbers change on the way to the standard unit."""
         return self.factor != 1 or self.per_interval or self.currency != "EUR"
@@ -75,16 +80,20 @@ def parse_unit(text: str) -> StatedUnit | None:
     return None
 
 
+def per_energy(energy: str) -> StatedUnit:
+    """A price per `energy`, such as kWh, in a currency that is yet to be found."""
+    return replace(parse_unit(f"eur/{energy}") or StatedUnit(energy), lacks="currency")
+
+
 def money_unit(money: str, like: StatedUnit | None) -> StatedUnit:
     """A price in `money` (a key of `MONEY`): per what `like` is, or else by the usual amount."""
     currency, value = MONEY[money]
     if like is None or like.lacks == "energy":
         unit = parse_unit(f"{money}/{'MWh' if value == 1 else 'kWh'}")
         return replace(unit or StatedUnit(money), lacks="energy" if value == 1 else None)
-    written, _, per = like.text.partition("/")
-    if like.lacks != "currency" and MONEY.get(written.lower(), ("", 1))[1] != 1:
+    if like.lacks != "currency" and MONEY.get(like.money, ("", 1))[1] != 1:
         return replace(like, currency=currency)  # öre stay öre
-    return parse_unit(f"{money}/{per}") or like
+    return parse_unit(f"{money}/{like.text.partition('/')[2]}") or like
 
 
 def _price_unit(title: str) -> StatedUnit | None:
@@ -93,13 +102,12 @@ def _price_unit(title: str) -> StatedUnit | None:
     energy = re.search(r"(?i)(?<![^\W\d_])[kmg]wh", title)
     if not energy:
         return money_unit(money[0], None) if money else None
-    unit = parse_unit(f"{(money or ['eur'])[0]}/{energy[0]}")
-    if money or not unit:
-        return unit
-    unknown = _UNKNOWN_MONEY.search(title)
+    unit, unknown = per_energy(energy[0]), _UNKNOWN_MONEY.search(title)
+    if money:
+        return money_unit(money[0], unit)
     if unknown and not names_price(unknown[1]) and unknown[1].lower() != "currency":
-        return replace(unit, text=f"{unknown[1]}/{energy[0]}", currency=unknown[1])
-    return replace(unit, lacks="currency")
+        return replace(unit, text=f"{unknown[1]}/{energy[0]}", currency=unknown[1], lacks=None)
+    return unit
 
 
 def unit_in_title(title: str) -> StatedUnit | None:

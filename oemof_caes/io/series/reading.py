@@ -1,6 +1,7 @@
 """From tables to series: rows in order of time, values in standard units, no gaps."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -13,6 +14,7 @@ import pandas as pd
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io.advice import reworded_notes
+from oemof_caes.io.archives import counted
 from oemof_caes.io.memo import replay
 from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.series.doubts import warn_of_doubtful_prices
@@ -25,6 +27,8 @@ from oemof_caes.io.time.axis import HOUR, nanoseconds
 from oemof_caes.io.time.stamps import skipped_message
 from oemof_caes.io.time.zones import SKIPPED
 from oemof_caes.io.units import STANDARD, Quantity, StatedUnit
+
+_LINE = re.compile(r"^, (line|row) \d+")
 
 
 class Reading:
@@ -48,7 +52,10 @@ class Reading:
             folder = Path(*(level[0] for level in levels))
             self.name = f"{folder} ({len(tables)} files)"
         with self._reporting():
-            self._parts = [TableReading(table, options, activation) for table in tables]
+            self._parts = [
+                TableReading(table, options, activation)
+                for table in counted(tables, "Finding the columns")
+            ]
         first = self._parts[0]
         self.layout, self.table, self.columns = first.layout, first.table, first.columns
 
@@ -79,14 +86,20 @@ class Reading:
     def _reporting(self) -> Iterator[None]:
         """Notes name the keys as the user must give them, and speak once for all files."""
 
-        def reword(text: str) -> str:
-            own = max((name for name in self._names if text.startswith(name)), key=len, default="")
-            if own and not re.match(r", (line|row) ", rest := text.removeprefix(own)):
-                text = self.name + rest
-            return self.options.with_full_keys(text)
-
-        with self.options.advising(), reworded_notes(reword):
+        with self.options.advising(), reworded_notes(self._reworded):
             yield
+
+    def _reworded(self, notes: list[str]) -> list[str]:
+        names, lengths = set(self._names), sorted(set(map(len, self._names)), reverse=True)
+        alike = defaultdict(list)
+        for note in map(self.options.with_full_keys, notes):
+            own = next((note[:length] for length in lengths if note[:length] in names), "")
+            rest = note.removeprefix(own)
+            if own and not _LINE.match(rest):
+                note = self.name + rest
+            alike[_LINE.sub("", rest) if self._names[1:] else note].append(note)
+        distinct = [list(dict.fromkeys(group)) for group in alike.values()]
+        return [f"{a} Likewise in {len(more)} more places." if more else a for a, *more in distinct]
 
     @cached_property
     def _timeline(self) -> Timeline:

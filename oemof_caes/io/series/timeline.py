@@ -9,6 +9,7 @@ import numpy as np
 from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io import limits
+from oemof_caes.io.archives import counted
 from oemof_caes.io.series.table_reading import TableReading
 from oemof_caes.io.time.axis import HOUR, from_nanoseconds, interval_ends, midnight, show
 from oemof_caes.io.time.columns import stamp_texts
@@ -115,7 +116,7 @@ def _times_of_all(parts: Sequence[TableReading]) -> list[RowTimes]:
         order = _common_date_order(parts)
         clocks = (part.times(order=order).clock for part in parts)
         zone = next((c.zone for c in clocks if not c.guessed and c.zone != "UTC"), None)
-    return [part.times(zone, order) for part in parts]
+    return [part.times(zone, order) for part in counted(parts, "Reading the times")]
 
 
 def _common_date_order(parts: Sequence[TableReading]) -> DateOrder | None:

@@ -13,7 +13,14 @@ from oemof_caes.io.providers.layout import Layout
 from oemof_caes.io.tables.header import key, words_of
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.tables.numerals import is_number
-from oemof_caes.io.units import Quantity, StatedUnit, money_unit, parse_unit, unit_in_title
+from oemof_caes.io.units import (
+    Quantity,
+    StatedUnit,
+    money_unit,
+    parse_unit,
+    per_energy,
+    unit_in_title,
+)
 
 _UNIT_NAMES = {"unit", "units", "einheit", "unite", "unidad", "unita", "eenheid", "enhet", "enhed"}
 _CURRENCY_NAMES = {"currency", "waehrung", "valuta", "waluta", "moneda", "devise"}
@@ -96,17 +103,25 @@ class UnitSearch:
     def _completed(own: StatedUnit | None, shared: StatedUnit | None) -> StatedUnit | None:
         if not own or not shared:
             return own or shared
-        if shared.quantity != own.quantity:
+        if shared.quantity != own.quantity and own.lacks != "energy":
             return own
         if own.lacks == "currency":
-            return money_unit(shared.text.partition("/")[0].lower(), own)
-        return shared if shared.currency in (own.currency, "kroner") else own
+            return own if shared.lacks == "currency" else money_unit(shared.money, own)
+        if shared.lacks == "currency":
+            return money_unit(own.currency.lower(), shared)
+        same_money = shared.quantity != "power" and shared.currency in (own.currency, "kroner")
+        return shared if same_money else own
 
     def _shared(self, column: str, sure: bool, possible: bool) -> StatedUnit | None:
         """The unit from a column of units, or else from the notes above and below the table."""
         for units in (self._column_units, self._note_units(column)):
             prices = [unit for unit in units if unit.quantity in ("price", "capacity_price")]
             others = [unit for unit in units if unit not in prices]
+            if units is self._column_units and self._values == [column]:
+                # A currency in one column and 'kWh' in another make one unit.
+                priced = names_price(column) or self._currency_column
+                prices += [per_energy(u.text) for u in others if priced and u.per_interval]
+                others = [unit for unit in others if not (priced and unit.per_interval)]
             if possible and prices and (sure or not others):
                 found = prices
             elif names_price(column) or (possible and (prices or self._money_in_notes)):

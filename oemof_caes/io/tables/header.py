@@ -88,7 +88,7 @@ def is_unit_row(row: Sequence[Cell]) -> bool:
     return (
         all(_UNIT.fullmatch(cell) for cell in cells)
         and not any(map(is_number, cells))
-        and any(cell != "-" for cell in cells)
+        and (len(cells) > 2 or any(cell != "-" for cell in cells))
     )
 
 

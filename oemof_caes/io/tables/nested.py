@@ -56,14 +56,11 @@ def xml_data(element: Element) -> object:
 
 def nested_sheets(data: object, name: str) -> list[Sheet]:
     """A sheet for each set of columns. Where some tables have times, only those count."""
-    groups: list[tuple[set[str], list[tuple[str, list[Record], Record]]]] = []
+    groups = defaultdict(list)
     for found in _tables(data, "", {}):
-        columns = set().union(*found[1])
-        if (group := next((g for c, g in groups if c == columns), None)) is None:
-            groups.append((columns, group := []))
-            check_shape(1, len(groups), name)
-        group.append(found)
-    sheets = dict(_joined(group, number, name) for number, (_, group) in enumerate(groups, 1))
+        groups[frozenset().union(*found[1])].append(found)
+        check_shape(1, len(groups), name)
+    sheets = dict(_joined(group, number, name) for number, group in enumerate(groups.values(), 1))
     if not sheets:
         raise InputError(
             f"{name} holds no list of values, so it may be the answer to a failed request: "

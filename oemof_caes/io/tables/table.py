@@ -12,7 +12,7 @@ import pandas as pd
 from oemof_caes import journal, plugins
 from oemof_caes.errors import InputError, import_extra, suggest
 from oemof_caes.io import limits
-from oemof_caes.io.archives import ZIP, Unpacker, files_in
+from oemof_caes.io.archives import ZIP, Unpacker, counted, files_in
 from oemof_caes.io.files import decode, read_bytes
 from oemof_caes.io.tables import markup, nested, workbooks
 from oemof_caes.io.tables.grid import Cell, Grid, Sheet, check_shape, split_single_column, text_grid
@@ -87,7 +87,7 @@ def _contents(paths: Sequence[Path]) -> Iterator[tuple[_Content, str]]:
             for member in members:
                 yield from opened(*member, depth + 1)
 
-    for file in files_in(paths):
+    for file in counted(files_in(paths), "Reading the files"):
         yield from opened(read_bytes(file, limits.FILE_BYTES), str(file), 0)
 
 

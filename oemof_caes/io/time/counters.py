@@ -122,7 +122,7 @@ class Slots:
         return Slots(self.days[rows], self.since[rows], self.step[rows], self.letter[rows])
 
     def _spare(self, blank: np.ndarray) -> list[np.ndarray]:
-        """The blank rows that may stand for no time, rather than a gap: the fewest, and the most."""
+        """The blank rows that may stand for no time at all: the fewest, and the most."""
         changing = (self.since >= HOUR) & (self.since < _NIGHT - HOUR)
         return [blank & (self.since >= DAY), blank & (changing | (self.since >= DAY - HOUR))]
 
@@ -161,8 +161,8 @@ class Slots:
     def _elapsed(self, length: int, flagged: np.ndarray, skips: bool) -> np.ndarray | None:
         """On a change day, each row's time since midnight; None if the clock tells it."""
         last = (self.since + self.step).max(initial=0)
-        if (skips and last <= length) or DAY < last <= length:  # numbered on
-            return self.since
+        if last <= length and (skips or last > DAY or self.step.sum() == last == length):
+            return self.since  # numbered on
         if self.step.sum() != length:
             return None
         repeat = pd.Series(self.since).groupby(self.since).cumcount().to_numpy()

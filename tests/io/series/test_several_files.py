@@ -4,8 +4,10 @@ import gzip
 
 import pytest
 
+from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io import limits
+from oemof_caes.io.archives import as_one_file
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.schema import validate
 from tests.io.layouts import check, csv, prices, read, xlsx, zipped
@@ -88,3 +90,21 @@ def test_the_limits_hold_for_all_files_together(folder, write, monkeypatch, limi
         read(folder(**files))
     with pytest.raises(InputError, match="limit"):
         read(write(zipped(files)))
+
+
+def test_a_note_on_each_file_is_given_once(folder):
+    files = {
+        str(day): part(values) + b"\nTotal" for day, values in SERIES.groupby(SERIES.index.day)
+    }
+    notes = check(folder(**files), SERIES)
+    assert [
+        n.endswith("Likewise in 8 more places.") for n in notes.assumptions if "totals" in n
+    ] == [True]
+
+
+def test_a_folder_travels_to_a_cluster_as_an_archive_and_has_a_checksum(folder, tmp_path_factory):
+    path = folder(a=part(SERIES[:60]))
+    before = journal.checksum(path)
+    assert journal.checksum(folder(b=part(SERIES[60:]))) != before
+    (sent := tmp_path_factory.mktemp("worker") / path.name).write_bytes(as_one_file(path))
+    check(sent, SERIES)

@@ -40,6 +40,7 @@ def rows(cells):
         (["t;x", *rows("£8.00")], "GBP", 8),
         (["t;x", *rows("-$8")], "USD", -8),
         (["t;x price [Currency/MWh]", *rows("8.00 PLN")], "PLN", 8),
+        (["t;x;currency;per", *rows("8;NOK;kWh")], "NOK", 8000),
         (["t;x;valuta", *rows("8;SEK")], "SEK", 8),
         (["t;x (öre/kWh);", *rows("8;SEK")], "SEK", 80),
         (["t;x;", *rows("8;CHF/MWh")], "CHF", 8),
@@ -70,6 +71,8 @@ def test_a_foreign_currency_is_never_taken_for_euros(write, lines, currency, val
         (["t;x spot [MW]", *rows("8")], 8, "MW"),
         (["t;x", *rows("8,5 ct/kWh")], 85, "EUR/MWh"),
         (["t;x", *rows("8,50 €")], 8.5, "EUR/MWh"),
+        (["Prices in EUR/MW", "t;x Price (EUR)", *rows("8")], 8, "EUR/MW/h"),
+        (["t;x price;unit", *rows("8;kWh")], 8000, "EUR/MWh"),
         (["t;x Price (EUR)", *rows("8")], 8, "EUR/MWh"),
     ],
 )
