@@ -6,11 +6,12 @@ from pydantic import Field, model_validator
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError, suggest
+from oemof_caes.io.advice import Placed
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.power_system import variants
 from oemof_caes.power_system.system import PowerSystem
 from oemof_caes.power_system.variants import PRICE_FLOOR, Scale
-from oemof_caes.schema import InputFile, NonNegative, Positive, Schema
+from oemof_caes.schema import InputFile, NonNegative, Positive
 
 if TYPE_CHECKING:
     from oemof_caes.power_system.fitted.offers_file import FittedOffers
@@ -31,7 +32,7 @@ _TABLES = {
 }
 
 
-class RenpassFiles(Schema):
+class RenpassFiles(Placed):
     """A scenario in the file layout of renpassG!S."""
 
     nodes: InputFile
@@ -48,12 +49,13 @@ class RenpassFiles(Schema):
     def read(self) -> PowerSystem:
         from oemof_caes.power_system.renpass import renpass_system
 
-        return renpass_system(
-            self.nodes, self.sequences, self.included_co2_price, self.timezone, self.decimal
-        )
+        with self.advising():
+            return renpass_system(
+                self.nodes, self.sequences, self.included_co2_price, self.timezone, self.decimal
+            )
 
 
-class OwnTables(Schema):
+class OwnTables(Placed):
     """Your own system: one workbook, or a file per table. A file replaces the workbook's sheet."""
 
     workbook: InputFile | None = None
@@ -81,6 +83,10 @@ class OwnTables(Schema):
         return self
 
     def read(self) -> PowerSystem:
+        with self.advising():
+            return self._read()
+
+    def _read(self) -> PowerSystem:
         from oemof_caes.io.tables.table import read_table
         from oemof_caes.power_system.own_tables import own_system
 
@@ -106,7 +112,7 @@ class OwnTables(Schema):
             return {}
         known, found = (*_TABLES, "series"), sheet_names(self.workbook)
         if not found:
-            raise InputError(f"{self.workbook} is not an .xlsx workbook. Give a file per table.")
+            raise InputError(f"{self.workbook} is not a workbook. Give a file per table.")
         for sheet in found:
             if key(sheet) not in known:
                 journal.warn(
@@ -116,7 +122,7 @@ class OwnTables(Schema):
         return {key(sheet): sheet for sheet in found if key(sheet) in known}
 
 
-class RegionalSource(Schema):
+class RegionalSource(Placed):
     """A power system of several zones: give one of `system`, `figures`, `renpass` and `tables`."""
 
     system: SystemName | None = None

@@ -8,7 +8,8 @@ import pytest
 
 import oemof_caes as caes
 from oemof_caes.cli.app import start
-from tests.io.layouts import SPRING, csv, numbered, prices, zipped
+from tests.io.layouts import SPRING, csv, numbered, prices, xlsx, zipped
+from tests.power_system.systems import merit_order
 
 WINTER = prices("2025-01-13", days=2)
 LOCAL, CONSTANT, DOUBLED = prices(SPRING), prices(SPRING, "Etc/GMT-1"), prices()
@@ -152,6 +153,27 @@ def test_value_gives_the_keys_their_block(tmp_path, capsys, name):
 def valuation(prices, overrides=None, **more):
     scenario = {"study": "valuation", "prices": prices, "plant": {"technology": "lithium-ion"}}
     return caes.run(scenario | more, overrides).summary
+
+
+def test_a_key_deep_in_a_scenario_can_be_set_on_a_bare_path(tmp_path):
+    (spot := tmp_path / "spot.xlsx").write_bytes(xlsx([["t", "price"], *rows(WINTER)]))
+    (reserve := tmp_path / "reserve.csv").write_bytes(CASES["area"][0])
+    markets = {"reserve": {"afrr": {"up": {"capacity_price": str(reserve)}}}}
+    key = "markets.reserve.afrr.up.capacity_price.area"
+    with pytest.raises(caes.InputError, match=f"Set `{key}`"):
+        valuation(str(spot), markets=markets)
+    warnings = valuation(str(spot), {key: "FR"}, markets=markets)["warnings"]
+    assert any("names no unit and is read as EUR/MWh. Set `prices.unit`" in w for w in warnings)
+    overrides = {key: "FR", "prices.unit": "EUR/MWh"}
+    assert not any(
+        "unit" in w for w in valuation(str(spot), overrides, markets=markets)["warnings"]
+    )
+
+
+def test_the_cost_of_shortage_is_named_with_its_block(tmp_path):
+    regional = {"regional": merit_order(tmp_path, load=(50, 230))}
+    key = re.search(r"\S*value_of_lost_load", " ".join(valuation(regional)["warnings"]))[0]
+    assert valuation(regional, {key: 900})["prices"]["mean_eur_per_mwh"] == (20 + 900) / 2
 
 
 def test_a_valuation_warns_of_closing_zeros_and_of_long_steps(tmp_path):

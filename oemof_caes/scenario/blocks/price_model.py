@@ -90,7 +90,7 @@ class PriceModel:
         from oemof_caes.power_system.dispatch import dispatch
 
         result = dispatch(inputs.system, self.solver)
-        _warn_of_shortage(result, inputs.zone)
+        _warn_of_shortage(result, inputs.zone, self.regional.full_key("value_of_lost_load"))
         raw = result.prices[inputs.zone]
         if (fitted := inputs.calibration) is None:
             return PriceRecord(
@@ -137,6 +137,8 @@ class PriceModel:
 def _by_content(value: object) -> object:
     if isinstance(value, dict):
         return {key: _by_content(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_by_content, value))
     return journal.checksum(value) if isinstance(value, Path) else value
 
 
@@ -156,11 +158,11 @@ def _check_size(system: PowerSystem) -> None:
     if flows * len(system.time) > MOST_FLOW_STEPS:
         raise InputError(
             f"{flows:,} flows over {len(system.time):,} steps are past the limit of "
-            f"{MOST_FLOW_STEPS:,} in all. Merge similar units, or set start and end."
+            f"{MOST_FLOW_STEPS:,} in all. Merge similar units, or set period.start and period.end."
         )
 
 
-def _warn_of_shortage(result: "Dispatch", zone: str) -> None:
+def _warn_of_shortage(result: "Dispatch", zone: str, key: str) -> None:
     if hours := result.shortage_price_hours(zone):
         missing = result.balance(zone)["shortage"].round(3)
         when = f"{missing.idxmax():%Y-%m-%d %H:%M %Z}"
@@ -169,5 +171,5 @@ def _warn_of_shortage(result: "Dispatch", zone: str) -> None:
         journal.warn(
             f"The cost of shortage sets the raw price in {zone} in {hours:,.0f} of "
             f"{result.system.hours:,.0f} hours, and caps it at {result.prices[zone].max():,.6g} "
-            f"EUR/MWh. regional.value_of_lost_load changes that cost.{peak}"
+            f"EUR/MWh. {key} changes that cost.{peak}"
         )

@@ -22,6 +22,8 @@ from oemof_caes.synthetic.years import SyntheticYears
 class PriceSource(SeriesSource):
     """Electricity prices in EUR/MWh: from a file or database, a regional model, or synthetic."""
 
+    is_spot_price = True
+
     regional: RegionalSource | None = None
     """A power system whose dispatch gives the prices."""
     zone: str | None = None
