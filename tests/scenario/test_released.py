@@ -117,6 +117,14 @@ def test_a_released_key_pins_and_narrows_an_axis_in_todays_spelling():
         assert [case.job.scenario().plant.lifetime for case in plan.cases] == [7]
 
 
+@pytest.mark.parametrize(("key", "day"), [("prices.start", None), ("period.start", 2)])
+def test_a_tornado_that_replaces_the_prices_keeps_only_the_period(key, day):
+    changes = {"tornado": {"prices": [MODEL, MODEL]}, key: "2035-01-02"}
+    (variant,) = job("sizing", changes).scenario().variants["prices", 0]
+    start = variant.prices.within(variant.period).start
+    assert (start and start.day) == day
+
+
 def test_a_tornado_takes_released_keys_for_each_of_its_periods():
     periods = [MODEL | {"start": day} for day in ("2035-01-02", "2035-01-05")]
     changes = {"prices": periods, "tornado": {"prices.end": ["2035-02-01", "2035-03-01"]}}

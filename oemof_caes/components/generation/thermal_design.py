@@ -1,8 +1,6 @@
 """A switchable unit that burns fuel for power, heat or both, after Büchele (2013), chapter 3."""
 
-from __future__ import annotations
-
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -80,7 +78,7 @@ class ThermalDesign(Schema):
         return self.max_fuel * (self.start_wear + fuel_cost * self.start_time / 2)
 
     @model_validator(mode="after")
-    def _region_is_not_empty(self) -> ThermalDesign:
+    def _region_is_not_empty(self) -> Self:
         if self.min_heat > self.max_heat:
             raise ValueError("min_heat is above max_heat")
         if (self.type == "heat-only") != (self.max_power == 0):

@@ -79,12 +79,11 @@ def economics_section(result: Result) -> Section:
     summary, years = result.summary, result.tables["cash_flows"]
     investment = pd.Series(summary["investment"], name="investment", dtype=float)
     line = years["cumulative_present_value_eur"]
+    economics = without_ambiguous(summary["economics"])
     blocks = [
         bars("Cash flow", years[["profit_eur", "outlay_eur"]], "EUR", stacked=True, line=line),
         bars("Investment", investment, "EUR", horizontal=True) if len(investment) else None,
-        Table.of(
-            without_ambiguous(summary["economics"]), "Economics of one year and of the whole life"
-        ),
+        Table.of(economics, "Economics of one year and of the whole life"),
     ]
     if "on_raw_prices" in summary:
         blocks.append(Table.of(summary["on_raw_prices"], "The same on the model's raw prices"))

@@ -15,13 +15,8 @@ MOST_ROUNDS = 60
 
 def grid(limits: Sequence[Bounds]) -> list[Point]:
     """Every combination of sizes that are spaced by equal factors between their bounds."""
-    axes = [
-        sorted(
-            {_tidy(size, bounds) for size in np.geomspace(bounds.min, bounds.max, bounds.points)}
-        )
-        for bounds in limits
-    ]
-    return list(itertools.product(*axes))
+    axes = [{_tidy(size, b) for size in np.geomspace(b.min, b.max, b.points)} for b in limits]
+    return list(itertools.product(*map(sorted, axes)))
 
 
 def refine(
@@ -49,10 +44,9 @@ def refine(
 
 def _neighbours(point: Point, steps: np.ndarray, limits: Sequence[Bounds]) -> list[Point]:
     moves = list(np.diag(steps))
-    if len(point) > 1:
-        # Sizes pay together: a stronger compressor needs a stronger turbine or a larger store.
-        for pair in itertools.combinations(range(len(point)), 2):
-            moves.append(np.isin(np.arange(len(point)), pair) * steps[list(pair)].min())
+    # Sizes pay together: a stronger compressor needs a stronger turbine or a larger store.
+    for pair in itertools.combinations(range(len(point)), 2):
+        moves.append(np.isin(np.arange(len(point)), pair) * steps[list(pair)].min())
     moved = (np.array(point) * np.exp(sign * move) for move in moves for sign in (1, -1))
     return list(dict.fromkeys(tuple(map(_tidy, sizes, limits)) for sizes in moved))
 
