@@ -2,34 +2,42 @@
 
 python benchmarks/regional.py [--quick] [--long] [--only peers|growth]
 
-Each route starts from the same records, in a fresh process, and ends with cost and prices. Imports
-and reading the files are not timed. `--long` adds ten years, which takes minutes and about 9 GB.
+Against PyPSA, whole processes are timed, from the command to the written results. The other runs
+start from records in a fresh process, and end with cost and prices. `--long` adds ten years, which
+takes minutes and about 9 GB.
 """
 
 import argparse
+import json
 import logging
+import os
+import subprocess
+import sys
+import tempfile
 import time
 import warnings
-from collections import defaultdict
-from dataclasses import replace
+from dataclasses import astuple, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import data_folder, machine, measure, table, verdict
+from measure import Measurement, data_folder, machine, measure, measure_command, table, verdict
 
 from oemof_caes import journal
 from oemof_caes.power_system.forecast_2016.europe import europe
-from oemof_caes.power_system.graph import active_parts, build_graph
+from oemof_caes.power_system.graph import build_graph
 from oemof_caes.power_system.parts import line_part
 from oemof_caes.power_system.renpass import renpass_system
 from oemof_caes.solving.solve import solve
 
 YEAR = 8760
+TARGETS = {"nep_2014": 5, "nep_2035": 7}  # times as fast as PyPSA
 
 
 def scenario(name, steps):
     folder = data_folder() / "renpass"
-    return renpass_system(folder / f"{name}.csv", folder / "nep_2014_seq.csv").steps(0, steps)
+    with journal.recording():
+        return renpass_system(folder / f"{name}.csv", folder / "nep_2014_seq.csv").steps(0, steps)
 
 
 def grown(steps, copies):
@@ -91,72 +99,6 @@ def plain_solph():
     return run
 
 
-def with_pypsa():
-    import pypsa
-
-    def run(system):
-        network = pypsa.Network(snapshots=range(len(system.time)))
-        network.add("Bus", list(system.zones.values()))
-        fuels = {part.outputs[0].bus: _cost(system, part) for part in system.with_role("fuel")}
-        groups = defaultdict(dict)  # PyPSA adds many components at once much faster
-        for part in active_parts(system):
-            if part.role != "fuel":
-                kind, attributes = _pypsa_component(system, part, fuels)
-                layout = tuple((name, np.ndim(value)) for name, value in attributes.items())
-                groups[kind, layout][part.label] = attributes
-        for (kind, layout), members in groups.items():
-            columns = {
-                name: (pd.DataFrame if is_series else pd.Series)(
-                    {label: attributes[name] for label, attributes in members.items()}
-                )
-                for name, is_series in layout
-            }
-            network.add(kind, list(members), **columns)
-        network.optimize(solver_name="highs", io_api="direct", log_to_console=False)
-        return network.objective
-
-    return run
-
-
-def _cost(system, part):
-    port = (part.outputs or part.inputs)[0]
-    return port.cost + part.fuel_cost + (system.co2_price or 0.0) * part.emission_factor
-
-
-def _pypsa_component(system, part, fuels):
-    """As a PyPSA user would write it: generators carry their fuel's cost, with no fuel bus."""
-    port, cost = (part.outputs or part.inputs)[0], _cost(system, part)
-    capacity = np.inf if port.capacity is None else port.capacity
-    if part.role == "load":
-        return "Load", {"bus": port.bus, "p_set": port.available}
-    if part.role == "line":
-        ends = {"bus0": part.inputs[0].bus, "bus1": port.bus, "efficiency": port.efficiency}
-        limit = np.minimum(part.inputs[0].available, port.available / port.efficiency)
-        return "Link", {**ends, "p_nom": limit, "marginal_cost": cost * port.efficiency}
-    if part.role == "store":
-        end = np.full(len(system.time), np.nan)
-        end[-1] = part.storage.start_level * part.storage.capacity
-        return "StorageUnit", {
-            "bus": port.bus,
-            "p_nom": capacity,
-            "p_max_pu": port.maximum,
-            "p_min_pu": -part.inputs[0].available / capacity,
-            "max_hours": part.storage.capacity / capacity,
-            "efficiency_store": part.inputs[0].efficiency,
-            "efficiency_dispatch": port.efficiency,
-            "cyclic_state_of_charge": True,
-            "state_of_charge_set": end,
-            "marginal_cost": cost,
-        }
-    unit = {"bus": port.bus, "p_nom": capacity, "sign": 1 if part.outputs else -1}
-    if part.inputs and part.outputs:
-        cost += fuels[part.inputs[0].bus] / port.efficiency
-    if port.min_full_load_hours:
-        unit["e_sum_min"] = port.min_full_load_hours * capacity
-    lowest, highest = (port.minimum, port.maximum) if port.fix is None else (port.fix, port.fix)
-    return "Generator", {**unit, "p_min_pu": lowest, "p_max_pu": highest, "marginal_cost": cost}
-
-
 def timed(route, make, *arguments):
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")  # the peers' notes on their coming defaults
@@ -166,28 +108,50 @@ def timed(route, make, *arguments):
         return run(system), time.perf_counter() - wall, time.process_time() - cpu
 
 
-def compare(name, steps, peer_name, peer):
-    mine, theirs = (measure(timed, route, scenario, name, steps) for route in (ours, peer))
-    (cost, *times), (peer_cost, *peer_times) = mine.value, theirs.value
-    faster, memory = peer_times[0] / times[0], mine.megabytes / theirs.megabytes
-    gap = abs(cost / peer_cost - 1)
-    has_target = peer is with_pypsa and steps == YEAR
-    target = verdict(faster >= 4 and memory < 1 / 3 and gap < 1e-7) if has_target else None
+def whole_processes(name, steps):
+    """`oemof-caes run` with an empty cache, and the PyPSA script; each one's value is the cost."""
+    nodes, sequences = (data_folder() / "renpass" / f"{n}.csv" for n in (name, "nep_2014_seq"))
+    regional = {"renpass": {"nodes": str(nodes), "sequences": str(sequences)}}
+    settings = {"format": 1, "study": "regional", "regional": regional}
+    if steps < YEAR:
+        settings["period"] = {"end": str(scenario(name, steps + 1).time[-1].date())}
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder) / "scenario.yaml").write_text(json.dumps(settings), encoding="utf-8")
+        mine = measure_command(
+            [sys.executable, "-m", "oemof_caes", "run", file, "--json", "--out", f"{folder}/out"],
+            env=os.environ | {"OEMOF_CAES_CACHE": folder},
+            stderr=subprocess.DEVNULL,
+        )
+        script = Path(__file__).with_name("renpass_in_pypsa.py")
+        theirs = measure_command([sys.executable, script, nodes, sequences, str(steps), folder])
+    costs = json.loads(mine.value)["regional"]["cost_eur"], float(theirs.value.split()[-1])
+    return [replace(run, value=cost) for run, cost in zip((mine, theirs), costs, strict=True)]
+
+
+def solving_alone(name, steps):
+    runs = [measure(timed, route, scenario, name, steps) for route in (ours, plain_solph)]
+    return [Measurement(*run.value, run.megabytes) for run in runs]
+
+
+def compare(name, steps, peer_name, mine, theirs):
+    faster, memory = theirs.seconds / mine.seconds, mine.megabytes / theirs.megabytes
+    least = TARGETS[name] if steps == YEAR else None
+    met = least and faster >= least and memory < 1 / 3 and abs(mine.value / theirs.value - 1) < 1e-7
     return [
-        (name, steps, peer_name, peer_cost, *peer_times, theirs.megabytes, None, None, None),
-        (name, steps, "oemof_caes", cost, *times, mine.megabytes, faster, memory, target),
+        (name, steps, peer_name, *astuple(theirs), None, None, None),
+        (name, steps, "oemof_caes", *astuple(mine), faster, memory, least and verdict(met)),
     ]
 
 
 def peers(options):
-    quick = options.quick
-    steps = 336 if quick else YEAR
-    rows = compare("nep_2014", steps, "PyPSA", with_pypsa)
-    if not quick:
-        rows += compare("nep_2035", steps, "PyPSA", with_pypsa)
-    rows += compare("nep_2014", 48 if quick else 336, "plain solph", plain_solph)
+    years = [("nep_2014", 336)] if options.quick else [(name, YEAR) for name in TARGETS]
+    rows = [row for case in years for row in compare(*case, "PyPSA", *whole_processes(*case))]
+    weeks = "nep_2014", 48 if options.quick else 336
+    rows += compare(*weeks, "plain solph", *solving_alone(*weeks))
     header = ["Scenario", "Steps", "Route", "Cost, EUR", "Seconds", "CPU seconds", "Peak MB"]
-    return table([*header, "Times faster", "Memory share", "Target: 4x, 1/3, same cost"], rows)
+    return table(
+        [*header, "Times faster", "Memory share", "Target: 5x and 7x, 1/3, same cost"], rows
+    )
 
 
 def growth(options):

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import TypedDict
 
+import numpy as np
 import pandas as pd
 
 # What a spreadsheet would run as a formula, and the mark that stops it.
@@ -57,11 +58,20 @@ def to_csv(frame: pd.DataFrame) -> tuple[bytes, TableDescription]:
         "step": getattr(frame.index, "freqstr", None) if frame.index.dtype.kind == "M" else None,
     }
     header = [_FORMULA.sub("'", str(name)) for name in flat.columns]
-    flat.columns = range(flat.shape[1])
-    for place, values in flat.items():
-        if values.dtype.kind == "O":
-            flat[place] = values.map(lambda v: _FORMULA.sub("'", str(v)), na_action="ignore")
-    return flat.to_csv(index=False, header=header, lineterminator="\n").encode(), description
+    cells = pd.DataFrame({place: _cells(values) for place, (_, values) in enumerate(flat.items())})
+    text = (cells if header else flat).to_csv(index=False, header=header, lineterminator="\n")
+    return text.encode(), description
+
+
+def _cells(values: pd.Series) -> pd.Series:
+    if values.dtype == np.float64:
+        # pandas writes the same digits, three times as slowly. Schedules repeat most values.
+        codes, bits = pd.factorize(values.to_numpy().view(np.int64))
+        texts = [repr(number) if number == number else "" for number in bits.view(float).tolist()]
+        return pd.Series(np.array(texts, dtype=object)[codes], values.index, dtype=object)
+    if values.dtype.kind == "O":
+        return values.map(lambda v: _FORMULA.sub("'", str(v)), na_action="ignore")
+    return values
 
 
 def from_csv(path: Path, description: TableDescription) -> pd.DataFrame:

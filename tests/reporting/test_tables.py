@@ -59,6 +59,12 @@ def test_rows_without_values_and_tables_without_rows_survive(tmp_path):
     assert_survives(pd.DataFrame({"price": np.zeros(0)}), tmp_path)
 
 
+@given(st.lists(st.floats(), min_size=1, max_size=9))
+def test_numbers_are_written_as_pandas_writes_them(values):
+    frame = pd.DataFrame({"a": values, "b": values[::-1]})
+    assert to_csv(frame)[0].decode() == frame.to_csv(index=False, lineterminator="\n")
+
+
 def test_times_get_a_column_called_time():
     frame = pd.DataFrame({"DE": [40.0]}, pd.DatetimeIndex(["2024-01-01"], tz="Europe/Berlin"))
     assert to_csv(tidy(frame))[0] == b"time,DE\n2024-01-01 00:00:00+01:00,40.0\n"
