@@ -32,6 +32,7 @@ nav:
       - scenario-reference.md
   - Python and solph:
       - python.md
+      - from-solph.md
       - solve.md
       - own-component.md
       - plugins.md

@@ -27,6 +27,7 @@ def name(page):
 
 
 @pytest.mark.filterwarnings("ignore::oemof_caes.errors.CaesWarning")
+@pytest.mark.filterwarnings("ignore:The inplace keyword::oemof.solph.views")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=name)
 def test_python_examples_run_on_the_public_interface(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

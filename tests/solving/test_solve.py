@@ -1,5 +1,6 @@
 import logging
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from pyomo import environ as pyo
 from pyomo.core.base.block import ScalarBlock
 
 from oemof_caes import CaesWarning, InputError, NoSolutionError, SpotMarket, solve
+from oemof_caes.solving.engines.pyomo.solvers import find_solver
 from tests.plants import air, battery, fixed_load, plant_on_markets, source, system
 
 needs_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
@@ -185,6 +187,16 @@ def test_a_missing_solver_and_a_nonlinear_model_are_explained(monkeypatch):
         solve(town([5, 6], nominal_capacity=10, nonconvex=ramping))
     with pytest.raises(InputError, match="'nonesuch' was not found"):
         solve(town([1, 1]), solver="nonesuch")
+
+
+def test_cplex_from_pip_is_found_under_its_plain_name(monkeypatch):
+    def factory(name):
+        return SimpleNamespace(name=name, available=lambda **_: name == "cplex_direct")
+
+    monkeypatch.setattr(pyo, "SolverFactory", factory)
+    assert find_solver("cplex").name == "cplex_direct"
+    with pytest.raises(InputError, match="pip install gurobipy"):
+        find_solver("gurobi_direct")
 
 
 def test_conflicting_limits_are_each_answered_with_what_would_do():
