@@ -14,6 +14,7 @@ from oemof_caes import journal
 from oemof_caes.cache import cache_folder
 from oemof_caes.economics.accounts import accounts
 from oemof_caes.errors import NoSolutionError
+from oemof_caes.power_system.expansion import with_additions
 from oemof_caes.power_system.graph import Graph, build_graph
 from oemof_caes.power_system.results import Dispatch
 from oemof_caes.power_system.stored import Solved, load_solved, save_solved
@@ -69,7 +70,7 @@ def _announced(system: PowerSystem, solved: Solved) -> Dispatch:
         journal.warn(text)
     for text in solved.assumptions:
         journal.assume(text)
-    return Dispatch(system, solved)
+    return Dispatch(with_additions(system, solved.added), solved)
 
 
 def _file(system: PowerSystem, solver: SolverSettings, addition: Addition | None) -> Path:
@@ -119,5 +120,10 @@ def _solve(
         solver=solution.summary(),
         warnings=entries.warnings,
         assumptions=entries.assumptions,
+        added={
+            part.label: round(float(solution.investments[part.main_flow]), 6) + 0.0
+            for part in system.parts
+            if part.expandable
+        },
     )
     return solved, solution

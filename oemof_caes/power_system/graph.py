@@ -7,11 +7,16 @@ import pandas as pd
 from oemof import solph
 from oemof.network import Node
 
+from oemof_caes.algebra.component import Component
+from oemof_caes.algebra.formulation import Formulation
+from oemof_caes.algebra.steps import HOURS_PER_YEAR
 from oemof_caes.components.constraints.flow_limit import FlowLimit
 from oemof_caes.components.constraints.power_flow import Branch, PowerFlow
 from oemof_caes.power_system.system import Levels, Part, Port, PowerSystem, Values
+from oemof_caes.solving.audit.inspection import Inspection
 
 Buses = dict[str, solph.Bus]
+Size = float | solph.Investment | None
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,22 @@ class Graph:
     energy_system: solph.EnergySystem
     buses: Buses
     co2_cap: FlowLimit | None
+
+
+class _SameAddition(Component):
+    """Makes the two directions of a line grow alike."""
+
+    def __init__(self, label: str, *directions: Node) -> None:
+        super().__init__(label)
+        self._flows = [(node, *node.outputs) for node in directions]
+
+    def formulate(self, problem: Formulation) -> None:
+        there, back = (problem.invest(*flow) for flow in self._flows)
+        problem.constrain(self, "same_addition", there == back)
+
+    def audit(self, inspection: Inspection) -> None:
+        there, back = (inspection.solution.investments[str(a), str(b)] for a, b in self._flows)
+        inspection.equal(self, "same addition", there, back)
 
 
 def build_graph(system: PowerSystem) -> Graph:
@@ -35,8 +56,13 @@ def build_graph(system: PowerSystem) -> Graph:
         label: solph.Bus(label, balanced=label not in system.unbalanced_buses)
         for label in dict.fromkeys(labels)
     }
-    nodes = {part.label: _node(part, buses, system.co2_price or 0.0) for part in parts}
+    years = system.hours / HOURS_PER_YEAR
+    nodes = {part.label: _node(part, buses, system.co2_price or 0.0, years) for part in parts}
     energy_system.add(*buses.values(), *nodes.values())
+    for part in parts:
+        if part.expandable and part.expansion and part.expansion.twin:
+            pair = nodes[part.label], nodes[part.expansion.twin]
+            energy_system.add(_SameAddition(f"{part.label}, both ways", *pair))
     if branches := _branches(parts, nodes, buses):
         energy_system.add(PowerFlow("power_flow", branches=branches))
     cap = None
@@ -74,19 +100,28 @@ def _branches(parts: list[Part], nodes: dict[str, Node], buses: Buses) -> list[B
 
 def _is_empty(part: Part) -> bool:
     closed = [port.capacity == 0 for port in part.inputs + part.outputs]
-    return all(closed) if part.storage else any(closed)
+    return not part.expandable and (all(closed) if part.storage else any(closed))
 
 
-def _node(part: Part, buses: Buses, co2_price: float) -> Node:
+def _node(part: Part, buses: Buses, co2_price: float, years: float) -> Node:
     surcharge = part.fuel_cost + co2_price * part.emission_factor + part.bid
     on_input = 0.0 if part.outputs else surcharge
-    inputs = {buses[port.bus]: _flow(port, on_input) for port in part.inputs}
+    plan = part.expansion if part.expandable else None
+    paid = plan and {"ep_costs": plan.annual_cost * years, "maximum": plan.limit}
+
+    def size(existing: float | None, **terms: float) -> Size:
+        fixed = plan is None or existing is None
+        return existing if fixed else solph.Investment(existing=existing, **terms)
+
+    inputs = {buses[port.bus]: _flow(port, size(port.capacity), on_input) for port in part.inputs}
     outputs = {
-        buses[port.bus]: _flow(port, surcharge if port is part.outputs[0] else 0.0)
+        buses[port.bus]: _flow(
+            port, size(port.capacity, **paid or {}), surcharge if port is part.outputs[0] else 0.0
+        )
         for port in part.outputs
     }
     if part.storage:
-        return _store(part, part.storage, inputs, outputs)
+        return _store(part, part.storage, size(part.storage.capacity), inputs, outputs)
     if not inputs:
         return solph.components.Source(part.label, outputs=outputs)
     if not outputs:
@@ -97,10 +132,10 @@ def _node(part: Part, buses: Buses, co2_price: float) -> Node:
     )
 
 
-def _flow(port: Port, surcharge: Values) -> solph.Flow:
+def _flow(port: Port, size: Size, surcharge: Values) -> solph.Flow:
     bounds = {"minimum": port.minimum, "maximum": port.maximum}
     return solph.Flow(
-        nominal_capacity=port.capacity,
+        nominal_capacity=size,
         variable_costs=port.cost + surcharge,
         full_load_time_min=port.min_full_load_hours,
         full_load_time_max=port.max_full_load_hours,
@@ -110,12 +145,15 @@ def _flow(port: Port, surcharge: Values) -> solph.Flow:
     )
 
 
-def _store(part: Part, storage: Levels, inputs: dict, outputs: dict) -> Node:
+def _store(part: Part, storage: Levels, size: Size, inputs: dict, outputs: dict) -> Node:
+    plan = part.expansion if part.expandable else None
     return solph.components.GenericStorage(
         part.label,
         inputs=inputs,
         outputs=outputs,
-        nominal_capacity=storage.capacity,
+        nominal_capacity=size,
+        invest_relation_input_output=plan and plan.input_share,
+        invest_relation_output_capacity=plan and 1 / plan.hours,
         initial_storage_level=storage.start_level,
         balanced=True,
         loss_rate=storage.loss_rate,

@@ -15,7 +15,15 @@ from oemof_caes.errors import InputError, suggest
 from oemof_caes.io.series.reading import Reading
 from oemof_caes.io.tables.table import InputTable
 from oemof_caes.power_system.parts import bus_of, line_part, load_part, slack_parts
-from oemof_caes.power_system.system import Circuit, Levels, Part, Port, PowerSystem, Values
+from oemof_caes.power_system.system import (
+    Circuit,
+    Expansion,
+    Levels,
+    Part,
+    Port,
+    PowerSystem,
+    Values,
+)
 from oemof_caes.schema import Efficiency, NonNegative, Positive, Schema, Share
 
 VALUE_OF_LOST_LOAD = 3000.0  # EUR/MWh, unless the scenario sets one
@@ -62,6 +70,10 @@ class UnitRow(Schema):
     """Least output in 8760 hours; a shorter horizon gets its share."""
     max_full_load_hours: NonNegative | None = None
     """Most output in 8760 hours, such as the inflow of a reservoir."""
+    expansion_cost: NonNegative | None = None
+    """EUR a year for each MW added. With it, the run chooses how much to add."""
+    max_expansion: NonNegative | None = None
+    """MW that may be added; by default any."""
 
 
 class StoreRow(Schema):
@@ -87,6 +99,10 @@ class StoreRow(Schema):
     """EUR per MWh discharged."""
     initial_level: Share | None = None
     """Share of the full level at the start and the end; by default the best one."""
+    expansion_cost: NonNegative | None = None
+    """EUR a year for each MW of discharge power, with its charge power and duration. With it, the run chooses how much to add."""
+    max_expansion: NonNegative | None = None
+    """MW that may be added; by default any."""
 
 
 class LineRow(Schema):
@@ -104,6 +120,10 @@ class LineRow(Schema):
     """MWh delivered per MWh sent."""
     reactance: Positive | None = None
     """Makes it an AC line under power flow; in any unit that all lines share."""
+    expansion_cost: NonNegative | None = None
+    """EUR a year for each MW added both ways. With it, the run chooses how much to add."""
+    max_expansion: NonNegative | None = None
+    """MW that may be added; by default any."""
 
 
 @dataclass(frozen=True)
@@ -244,6 +264,7 @@ def _unit(row: UnitRow, context: _Context, where: str) -> Iterator[Part]:
         outputs=(port,),
         fuel_cost=context.values(row, "fuel_price", where) / row.efficiency,
         emission_factor=row.emission_factor / row.efficiency,
+        expansion=_expansion(row, where),
     )
 
 
@@ -255,7 +276,16 @@ def _store(row: StoreRow, context: _Context, where: str) -> Iterator[Part]:
     )
     capacity = row.discharge_power * row.duration / row.discharge_efficiency
     storage = Levels(capacity, row.initial_level, row.loss_rate)
-    yield Part(row.store, "store", row.store, zone, (charge,), (discharge,), storage)
+    if plan := _expansion(row, where):
+        if not row.duration or bool(row.charge_power) != bool(row.discharge_power):
+            raise InputError(
+                f"{where}: '{row.store}' grows in proportion, so it needs a duration above 0, and "
+                "both powers above 0, or both 0 for a new store that charges as it discharges."
+            )
+        share = row.charge_power / row.discharge_power if row.discharge_power else 1.0
+        plan = replace(plan, input_share=share, hours=row.duration / row.discharge_efficiency)
+    ports = (charge,), (discharge,)
+    yield Part(row.store, "store", row.store, zone, *ports, storage, expansion=plan)
 
 
 def _line(
@@ -273,5 +303,19 @@ def _line(
     back = f"{end} to {start}, line {parallel[border]}"
     reverse = row.capacity if row.reverse_capacity is None else row.reverse_capacity
     forward = line_part(there, start, end, row.capacity, row.efficiency)
-    yield replace(forward, circuit=Circuit(back, row.reactance) if row.reactance else None)
-    yield line_part(back, end, start, reverse, row.efficiency)
+    circuit, plan = Circuit(back, row.reactance) if row.reactance else None, _expansion(row, where)
+    yield replace(forward, circuit=circuit, expansion=plan)
+    backward = line_part(back, end, start, reverse, row.efficiency)
+    yield replace(backward, expansion=plan and replace(plan, annual_cost=0.0, twin=there))
+
+
+def _expansion(row: UnitRow | StoreRow | LineRow, where: str) -> Expansion | None:
+    if row.expansion_cost is not None:
+        return Expansion(
+            row.expansion_cost, np.inf if row.max_expansion is None else row.max_expansion
+        )
+    if row.max_expansion:
+        raise InputError(
+            f"{where}: max_expansion needs an expansion_cost. Give one, or leave it out."
+        )
+    return None

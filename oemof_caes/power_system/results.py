@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from oemof_caes.power_system.expansion import expansion_table
 from oemof_caes.power_system.stored import Solved
 from oemof_caes.power_system.system import (
     Part,
@@ -40,7 +41,7 @@ class Dispatch:
 
     @property
     def cost(self) -> float:
-        """EUR for fuel, CO2, operation and shortage. Bids below cost are not counted."""
+        """EUR for fuel, CO2, operation, shortage and what is built. Bids below cost are not counted."""
         return self.solved.cost
 
     @property
@@ -119,10 +120,17 @@ class Dispatch:
             "shortage_mwh": zones["shortage_mwh"].sum(),
             "congestion_rent_eur": self.lines["congestion_rent_eur"].sum(),
         }
+        if len(self.expansion):
+            summary["expansion_cost_eur"] = self.expansion["cost_eur"].sum()
         if self.system.co2_cap is not None:
             summary["co2_cap_t"] = self.system.co2_cap
             summary["co2_shadow_price_eur_per_t"] = self.solved.co2_shadow_price
         return summary
+
+    @cached_property
+    def expansion(self) -> pd.DataFrame:
+        """What was added to each expandable unit, store and line."""
+        return expansion_table(self.system)
 
     @cached_property
     def zones(self) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import tempfile
 import zipfile
 import zlib
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +27,7 @@ class Solved:
     solver: dict[str, str | float | None]
     warnings: list[str]
     assumptions: list[str]
+    added: dict[str, float] = field(default_factory=dict)  # MW built, by label
     from_cache: bool = False
 
 
@@ -43,7 +44,7 @@ def load_solved(path: Path) -> Solved | None:
 
 def save_solved(path: Path, solved: Solved) -> None:
     """Store the result so that other processes see all of it or nothing. Never fails."""
-    names = ("cost", "co2_shadow_price", "solver", "warnings", "assumptions")
+    names = ("cost", "co2_shadow_price", "solver", "warnings", "assumptions", "added")
     facts = {name: getattr(solved, name) for name in names} | {"flows": list(solved.flows)}
     flows = np.array(list(solved.flows.values()))
     try:

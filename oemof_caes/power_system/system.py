@@ -81,6 +81,18 @@ class Circuit:
     reactance: float
 
 
+@dataclass(frozen=True)
+class Expansion:
+    """Lets the dispatch add to a part's output. The rest of the part grows in proportion."""
+
+    annual_cost: float  # EUR per MW added and year
+    limit: float = np.inf  # MW that may be added
+    input_share: float = 1.0  # MW of a store's input per MW added
+    hours: float = 0.0  # MWh of a store's level per MW added
+    twin: str = ""  # the line that leads back, which pays for both and gets the same addition
+    built: float | None = None  # MW, once that is settled; the ports then include them
+
+
 @dataclass(frozen=True, eq=False)
 class Part:
     """A node other than a bus. Fuel cost, emissions and bid count per MWh of its main flow."""
@@ -96,6 +108,12 @@ class Part:
     emission_factor: float = 0.0  # t CO2/MWh
     bid: float = 0.0  # EUR/MWh; shifts the offer, but is no cost to the system
     circuit: Circuit | None = None
+    expansion: Expansion | None = None
+
+    @property
+    def expandable(self) -> bool:
+        """Whether its size is still open."""
+        return self.expansion is not None and self.expansion.built is None
 
     @property
     def main_flow(self) -> tuple[str, str]:

@@ -90,6 +90,8 @@ class PriceRecord:
                 "technologies": self.dispatch.technologies(),
                 "lines": self.dispatch.lines,
             }
+            if len(self.dispatch.expansion):
+                tables["expansion"] = self.dispatch.expansion
         return tables
 
 

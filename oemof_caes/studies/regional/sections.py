@@ -56,6 +56,8 @@ def answer(result: Result) -> Answer:
 def sections(result: Result) -> Iterator[Section]:
     if "backtest" in result.summary:
         yield _backtest(result)
+    if "expansion" in result.tables:
+        yield _expansion(result)
     yield from price_sections(result)
     if len(result.tables["technologies"]):
         yield _market_values(result)
@@ -64,6 +66,18 @@ def sections(result: Result) -> Iterator[Section]:
         text = f"Lines earn {rent} from the price differences between their ends."
         ranked = lines.sort_values("congestion_rent_eur", ascending=False)
         yield Section("Lines", [text, Table(ranked.reset_index(drop=True))])
+
+
+def _expansion(result: Result) -> Section:
+    table = result.tables["expansion"].set_index("name")
+    cost = quantity(result.summary["regional"]["expansion_cost_eur"], "EUR")
+    text = (
+        f"The system cost includes {cost} for new capacity: its annual cost, for the hours that "
+        "were run. Prices and all other figures are those of the enlarged system."
+    )
+    added = table["added_mw"][table["added_mw"] > 0].sort_values(ascending=False)
+    chart = bars("Capacity added", added, "MW", horizontal=True) if len(added) else None
+    return Section("What is built", [text, chart, Table(table)])
 
 
 def _market_values(result: Result) -> Section:
