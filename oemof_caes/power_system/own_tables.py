@@ -100,7 +100,7 @@ class StoreRow(Schema):
     initial_level: Share | None = None
     """Share of the full level at the start and the end; by default the best one."""
     expansion_cost: NonNegative | None = None
-    """EUR a year for each MW of discharge power, with its charge power and duration. With it, the run chooses how much to add."""
+    """EUR a year for each MW of discharge power added; the rest grows in proportion."""
     max_expansion: NonNegative | None = None
     """MW that may be added; by default any."""
 

@@ -41,7 +41,7 @@ class Dispatch:
 
     @property
     def cost(self) -> float:
-        """EUR for fuel, CO2, operation, shortage and what is built. Bids below cost are not counted."""
+        """EUR for fuel, CO2, operation, shortage and expansion. Bids below cost do not count."""
         return self.solved.cost
 
     @property
