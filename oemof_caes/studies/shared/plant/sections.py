@@ -10,6 +10,7 @@ from oemof_caes.reporting.figures.network import network
 from oemof_caes.reporting.figures.series import Panel, duration_curves, heat_map, time_series
 from oemof_caes.reporting.result import Result
 from oemof_caes.reporting.words import label_and_unit, number, quantity
+from oemof_caes.scenario.blocks.price_record import accuracy_in_words
 from oemof_caes.studies.shared.economics import economics_section
 from oemof_caes.studies.shared.price_making import price_making_sections
 from oemof_caes.studies.shared.price_sections import price_sections
@@ -35,6 +36,8 @@ def answer(result: Result) -> Answer:
             f"{', with perfect foresight,' if rolling else ''} the margin is "
             f"{_euros(raw['margin_eur'])} and the NPV {_euros(raw['npv_eur'])}."
         )
+    if test := summary["prices"].get("backtest"):
+        text += f" {accuracy_in_words(test)}"
     days = operation["horizon_hours"] / 24
     span = ", discharging" if 365 <= days <= 366 else f" in {number(days)} days"
     figures = [
