@@ -45,10 +45,16 @@ _NONCONVEX_SERIES = (
     "minimum_uptime",
     "minimum_downtime",
 )
-# Where the flow has a given capacity, these values stand for "no limit".
-_OPEN_LIMITS = {"minimum": -np.inf, "full_load_time_min": -np.inf} | dict.fromkeys(
-    ("maximum", "full_load_time_max", "positive_gradient_limit", "negative_gradient_limit"), np.inf
-)
+# Where the capacity is given, these values stand for "no limit".
+_OPEN_LIMITS = {
+    "minimum": -np.inf,
+    "maximum": np.inf,
+    "full_load_time_min": -np.inf,
+    "full_load_time_max": np.inf,
+    "positive_gradient_limit": np.inf,
+    "negative_gradient_limit": np.inf,
+    "max_storage_level": np.inf,
+}
 _UNITS = (Source, Sink, Converter, Link)
 _MOST_SHOWN = 10
 
@@ -111,9 +117,10 @@ def _number_faults(energy_system: solph.EnergySystem, steps: Steps) -> Iterator[
     for node in filter(_has_stock_block, energy_system.nodes):
         # Only what its class declares: a facade may keep a note of its own under such a name.
         for name in sorted({*dir(type(node))} & {*_NODE_SERIES}):
-            value = getattr(node, name)
+            value, sized = getattr(node, name), getattr(node, "nominal_storage_capacity", None)
+            no_limit = _OPEN_LIMITS.get(name) if sized else None
             for series in value.values() if isinstance(value, Mapping) else [value]:
-                yield from _series_faults(series, f"{name} of '{node}'", steps)
+                yield from _series_faults(series, f"{name} of '{node}'", steps, no_limit)
         if isinstance(node, GenericStorage):
             yield from _storage_faults(node, steps)
 
@@ -124,7 +131,8 @@ def _flow_faults(flow: solph.Flow, place: str, steps: Steps) -> Iterator[str]:
         yield f"nominal_capacity of {place} is {capacity:g}. Give at least 0."
     for name in (*_FLOW_SERIES, "full_load_time_min", "full_load_time_max"):
         factor = flow.nonconvex is not None and name in ("minimum", "maximum")  # of the status
-        no_limit = _OPEN_LIMITS.get(name) if capacity and not factor else None
+        sized = capacity or (flow.investment and name.startswith("full_load"))
+        no_limit = _OPEN_LIMITS.get(name) if sized and not factor else None
         yield from _series_faults(getattr(flow, name), f"{name} of {place}", steps, no_limit)
     for name in _NONCONVEX_SERIES if flow.nonconvex else ():
         yield from _series_faults(getattr(flow.nonconvex, name), f"{name} of {place}", steps)

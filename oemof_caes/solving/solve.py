@@ -23,7 +23,13 @@ from oemof_caes.solving.graph_checks import check_graph
 from oemof_caes.solving.settings import Engine, SolverSettings
 from oemof_caes.solving.solution import Solution, Unsolved, tied_to
 
-_UNSUPPORTED = {"sparse": graph.unsupported_feature, "dynamic": scope.unsupported_feature}
+
+def _beyond_sparse(energy_system: solph.EnergySystem) -> str | None:
+    feature = graph.unsupported_feature(energy_system)
+    return feature and f"a graph in which {feature}"
+
+
+_UNSUPPORTED = {"sparse": _beyond_sparse, "dynamic": scope.unsupported_feature}
 
 
 def solve(
@@ -124,7 +130,7 @@ def choose_engine(
                 "Use the engine auto or pyomo."
             )
         return settings.engine, "it was asked for"
-    if feature := other_solver or graph.unsupported_feature(energy_system):
+    if feature := other_solver or _beyond_sparse(energy_system):
         return "pyomo", f"only pyomo handles {feature}"
     if not _has_integers(energy_system, steps):
         return "sparse", "the graph is linear, and every attribute in it is understood"

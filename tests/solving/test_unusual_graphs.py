@@ -39,6 +39,16 @@ def test_an_infinite_limit_is_none(engine, limits, cost):
     assert solve(town(**limits), engine=engine).objective == pytest.approx(cost)
 
 
+def test_a_store_and_an_investment_may_have_infinite_limits():
+    graph = town(maximum=[1, 0, 0])
+    power, size = graph.node["power"], solph.Investment(ep_costs=999)
+    flows = {power: solph.Flow()}, {power: solph.Flow()}
+    levels = {"nominal_capacity": 1, "max_storage_level": np.inf, "initial_storage_level": 0}
+    graph.add(components.GenericStorage("store", *flows, **levels))
+    graph.add(source("dear", power, nominal_capacity=size, full_load_time_max=np.inf))
+    assert solve(graph).objective == pytest.approx(10 * 10 + 2 * 50)
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 def test_unused_and_forgotten_nodes_count_as_in_solph(engine):
     graph = town()

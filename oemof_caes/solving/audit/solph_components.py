@@ -41,9 +41,9 @@ def check_flow(source: Node, target: Node, flow: solph.Flow, inspection: Inspect
         if limit is not None:
             most = capacity * inspection.series(limit)
             inspection.at_most(name, "gradient limit", sign * rise, most, capacity)
-    if flow.full_load_time_max is not None and not reduced:
+    if flow.full_load_time_max not in (None, np.inf) and not reduced:
         inspection.at_most(name, "most full-load hours", energy, capacity * flow.full_load_time_max)
-    if flow.full_load_time_min is not None and not reduced:
+    if flow.full_load_time_min not in (None, -np.inf) and not reduced:
         least = capacity * flow.full_load_time_min
         inspection.at_most(name, "least full-load hours", least, energy)
 

@@ -30,8 +30,8 @@ def per_step(problem: Formulation, sequence: object, name: str, limit: bool = Fa
 def at_boundaries(problem: Formulation, sequence: object, name: str) -> Floats:
     """A sequence at the start of the first step formulated, and at the end of each."""
     if not (values := unwrapped(sequence)).ndim:
-        return np.full(problem.length + 1, per_step(problem, values, name))
-    if len(values) <= len(problem.steps) or not np.isfinite(values).all():
+        return np.full(problem.length + 1, values)
+    if len(values) <= len(problem.steps) or np.isnan(values[: len(problem.steps) + 1]).any():
         raise InputError(
             f"{name} needs {len(problem.steps) + 1} finite values: one for the start of the "
             "horizon, and one for the end of each step."
