@@ -7,7 +7,8 @@ description: >-
 prices:
   regional: {system: europe-2035, value_of_lost_load: 300}
   zone: DE
-period: {start: 2035-03-01, end: 2035-03-29}
+  start: 2035-03-01
+  end: 2035-03-29
 plant: {technology: caes-adiabatic, charge_power: 100, discharge_power: 100, duration: 8}
 price_making:
   sizes: [1000, 3000, 10000]
