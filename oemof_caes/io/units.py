@@ -15,6 +15,7 @@ _UNIT = re.compile(
     r"(?P<prefix>[kmgt]?)w(?:(?P<hours>h)(?:rs?|our)?)?"
     r"(?:el|th|e)?(?P<per>[/*· ](?:h|hour|block|isp|15 ?min))?(?![^\W\d_])"
 )
+_SPELLED_OUT = re.compile(r"(kilo|mega|giga)watts?([ -]?(?:hours?|stunden?))?")
 _OTHER_UNIT = re.compile(r"°C|K|m|m[3³](/s)?|m/s|.+/(t\w*|m.|\w*W.*)")
 _PRICE_ITSELF = re.compile(r"(?i)pri[cxjs]|preis|pre[czç]|cena")
 _UNKNOWN_MONEY = re.compile(r"([^\W\d_]{1,8}|[^\w\s)\]])\.? ?/ ?[kMG]Wh")
@@ -58,6 +59,7 @@ def parse_unit(text: str) -> StatedUnit | None:
         "/",
         text.lower().replace("_", " "),
     )
+    plain = _SPELLED_OUT.sub(lambda match: f"{match[1][0]}w{'h' * bool(match[2])}", plain)
     plain = re.sub(r"\)/", "/", re.sub(r"/\(", "/", plain))
     for match in _UNIT.finditer(plain):
         prefix, hours, per = match["prefix"], match["hours"], (match["per"] or " ")[1:]

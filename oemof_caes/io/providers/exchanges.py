@@ -72,9 +72,9 @@ def pse(table: InputTable, options: SeriesOptions) -> Layout | None:
 
 def aemo(table: InputTable, options: SeriesOptions) -> Layout | None:
     """Australian dollars. SETTLEMENTDATE ends the interval, on UTC+10 everywhere and always."""
-    if not ("SETTLEMENTDATE" in table.columns and table.find("RRP", "TOTALDEMAND")):
+    if not (end := table.find("SETTLEMENTDATE")) or not table.find("RRP", "TOTALDEMAND"):
         return None
-    names = {c: f"{c} (end, UTC+10)" if c == "SETTLEMENTDATE" else c for c in table.columns}
+    names = {c: f"{c} (end, UTC+10)" if c == end else c for c in table.columns}
     layout = Layout("AEMO", table.with_columns(names), date_order="day-first", currency="aud")
     return replace(layout, units={"TOTALDEMAND": "MW"}, default=table.find("RRP"))
 

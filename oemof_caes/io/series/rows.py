@@ -12,6 +12,7 @@ from oemof_caes.io.options import SeriesOptions
 from oemof_caes.io.tables.header import as_text, key
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time.columns import TimeColumns
+from oemof_caes.io.time.counters import number_a_day
 
 _AUCTION = re.compile(r"(auction)?sequence|auction|auktion")
 _AREA = re.compile(r"(price|bidding|market)?(area|zone)(code|name)?|country|mapcode|bzn|region")
@@ -105,7 +106,9 @@ def _refuse_several(table: InputTable, time: TimeColumns, labels: list[str], cho
         apart = len(set(zip(*stamps, cells, strict=True))) - len(per_time)
         if apart <= 12 * (1 + len(per_time) // 8000) and apart < len(per_time) / 2:
             continue  # doubled hours explain that
-        if not (time.clock or time.counters) and all(map(_SPAN_OF_HOURS.fullmatch, choices)):
+        numbers = [re.sub(r"\D", "", choice) for choice in choices]
+        like_times = all(map(_SPAN_OF_HOURS.fullmatch, choices)) or number_a_day(numbers)
+        if like_times and not (time.clock or time.counters or _AREA.fullmatch(key(column))):
             raise InputError(
                 f"{table.name}: the column '{column}' seems to tell the time of day, in a form "
                 f"that is not known ('{choices[0]}'). Write it like 13:00 or 13:00 - 14:00."

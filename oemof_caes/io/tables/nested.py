@@ -183,16 +183,22 @@ def _rows_of_columns(node: dict[str, object]) -> list[Record]:
         arrays = dict(zip(titles, map(list, zip(*body, strict=True)), strict=True))
         arrays = {"index": lists["index"], **arrays} if "index" in lists else arrays
     for item in (item for value in lists.values() for item in value if isinstance(item, dict)):
-        if isinstance(item.get("data"), list) and isinstance(item.get("name"), str):
+        if (
+            isinstance(item.get("data"), list)
+            and item["data"]
+            and isinstance(item.get("name"), str)
+        ):
             arrays[item["name"]] = item["data"]  # as Energy-Charts lists its series
     keyed = {k: v for k, v in node.items() if isinstance(v, dict) and v and _by_row(v)}
     if keyed and len(keyed) == len(node):  # as pandas writes a frame
         index = list(dict.fromkeys(row for column in keyed.values() for row in column))
         arrays = {"index": index} | {k: list(map(v.get, index)) for k, v in keyed.items()}
-    lengths = [len(array) for array in arrays.values() if looks_like_time(array[0] if array else 0)]
+    lengths = [len(array) for array in arrays.values() if looks_like_time(array[0])]
     if not lengths:
         return []
     columns = {key: array for key, array in arrays.items() if len(array) == max(lengths)}
+    if short := [k for k, a in arrays.items() if k not in columns and isinstance(a[-1], float)]:
+        journal.warn(f"The arrays {', '.join(short)} do not match the times, and are left out.")
     if len(columns) < 2 or not all(all(map(_is_plain, array)) for array in columns.values()):
         return []
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

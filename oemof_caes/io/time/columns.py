@@ -12,7 +12,7 @@ from oemof_caes.errors import InputError
 from oemof_caes.io.tables.header import is_unix_time, key, looks_like_date
 from oemof_caes.io.tables.input_table import InputTable
 from oemof_caes.io.time import words
-from oemof_caes.io.time.counters import find_counters, names_a_counter, parse_label
+from oemof_caes.io.time.counters import find_counters, names_a_counter, number_a_day, parse_label
 from oemof_caes.io.time.dates import ZONE_HOURS
 from oemof_caes.io.time.zones import zone_in_title
 
@@ -111,7 +111,9 @@ def find_time_columns(table: InputTable) -> TimeColumns | None:
     if start_clocks:
         found.end_clock = next((column for column in clocks if words.marks_end(column)), None)
     found.used = {*used, *dates, *found.counters, *_calendar(table)}
-    found.used |= {c for c in mostly(parse_label) if names_a_counter(c)}
+    found.used |= {
+        c for c in mostly(parse_label) if names_a_counter(c) and number_a_day(table.text(c))
+    }
     found.used |= {table.find(*words.MINUTES) or ""} if found.counters else set()
     return found
 

@@ -6,6 +6,7 @@ rows, once in order, follow each other from midnight.
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,9 +21,10 @@ from oemof_caes.io.time.axis import DAY, HOUR, SECOND, first_instants
 
 _MINUTE = 60 * SECOND
 _KNOWN = words.HOURS | words.HALF_HOURS | words.QUARTER_HOURS | words.PERIODS
+_IN_LABELS = _KNOWN | {"p", "q"}
 _LABEL = re.compile(
     r"(?:(?P<word>[^\W\d]{1,13})[. _]?)?(?P<number>\d{1,3})(?:[.,]0*)? ?(?P<again>[abx*]|bis)?"
-    r"[ _]?(?:q(?P<quarter>[1-4]))?h?"
+    r"[ _]?(?:q(?P<quarter>[1-4]))?(?: ?(?P<after>[^\W\d]{1,13}))?"
 )
 _PER_DAY = (24, 48, 96, 288)
 _NIGHT = 5 * HOUR  # clocks change before this time of day
@@ -31,13 +33,13 @@ _NIGHT = 5 * HOUR  # clocks change before this time of day
 def parse_label(cell: str) -> tuple[int, int, int] | None:
     """The number, quarter and letter (A is 1, B is 2; 0 for none) of '3', 'Hour 3B' or 'H3Q2'."""
     match = _LABEL.fullmatch(cell.lower())
-    if not match or (match["word"] and key(match["word"]) not in _KNOWN | {"p", "q"}):
+    if not match or {key(word) for word in match.group("word", "after") if word} - _IN_LABELS:
         return None
     again = match["again"]
     return int(match["number"]), int(match["quarter"] or 0), 1 if again == "a" else 2 * bool(again)
 
 
-def number_a_day(cells: list[str]) -> bool:
+def number_a_day(cells: Iterable[str]) -> bool:
     """Whether labels count through a whole day."""
     labels = [parse_label(cell) for cell in set(cells) if cell]
     numbers = {label[0] for label in labels if label}
@@ -62,12 +64,12 @@ def find_counters(table: InputTable, dates: list[str], candidates: list[str]) ->
     named = list(filter(names_a_counter, candidates))
     hours = next((c for c in named if words.HOURS.intersection(words_of(c))), None)
     finer = [c for c in named if c != hours]
-    if hours:
+    days = rows_told_apart() if candidates else 0
+    if hours and (days < len(table) or days < 3):  # beside daily rows, it is a value
         finer = [c for c in finer if rows_told_apart(hours, c) > rows_told_apart(hours)]
         if finer and not number_a_day(table.text(finer[0]).tolist()):
             return [hours, finer[0]]
         return finer[:1] or [hours]
-    days = rows_told_apart() if candidates else 0
     if finer := [c for c in finer if rows_told_apart(c) > days or len(table) == 1]:
         return [max(finer, key=rows_told_apart)]
     for column in candidates:

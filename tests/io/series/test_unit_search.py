@@ -41,6 +41,7 @@ def rows(cells):
         (["t;x", *rows("-$8")], "USD", -8),
         (["t;x price [Currency/MWh]", *rows("8.00 PLN")], "PLN", 8),
         (["t;x;currency;per", *rows("8;NOK;kWh")], "NOK", 8000),
+        (["t;x;unit", *rows("8;DKK / megawatt_hour")], "DKK", 8),
         (["t;x;valuta", *rows("8;SEK")], "SEK", 8),
         (["t;x (öre/kWh);", *rows("8;SEK")], "SEK", 80),
         (["t;x;", *rows("8;CHF/MWh")], "CHF", 8),

@@ -59,6 +59,7 @@ def test_a_counter_of_unknown_name_is_told_by_its_numbers(write):
     [
         lambda hour, again: hour + 1,
         lambda hour, again: hour,
+        lambda hour, again: f"{hour + 1}. Stunde",
         lambda hour, again: f"{hour + 1}{'B' * again}",
         lambda hour, again: f"H{hour + 1:02}{'*' * again}",
         lambda hour, again: f"{hour}-{hour + 1}",
@@ -87,9 +88,11 @@ def test_periods_of_another_length_take_a_step(write):
     check(path, series, step=4)
 
 
-@pytest.mark.parametrize("label", ["B {} bis 8 Uhr", "Block {}"])
-def test_blocks_of_a_day_are_not_offered_as_areas(write, label):
-    series = prices("2025-01-13", "UTC", 240)
+@pytest.mark.parametrize(
+    ("label", "minutes"), [("B {} bis 8 Uhr", 240), ("Block {}", 240), ("klukka {}", 60)]
+)
+def test_blocks_of_a_day_are_not_offered_as_areas(write, label, minutes):
+    series = prices("2025-01-13", "UTC", minutes)
     with pytest.raises(InputError, match="seems to tell the time of day"):
         read(write(table(["date", "product", "x"], series, numbered(series).map(label.format))))
 
