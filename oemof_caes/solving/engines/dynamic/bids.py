@@ -10,7 +10,7 @@ import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask, Numbers
 from oemof_caes.solving.engines.dynamic.case import DIRECTION_OF, Bids, Product, StoreCase
-from oemof_caes.solving.engines.dynamic.records import OFFER, Records, zeros
+from oemof_caes.solving.engines.dynamic.records import OFFER, PRODUCT, TERMS, Record, Records, zeros
 
 Amounts = Callable[[Product, Floats], Sequence[Numbers]]
 """The MW to try for a product, given the bid that they replace."""
@@ -60,12 +60,14 @@ class Choices:
     def offers(self, opens_span: Mask) -> tuple[Records, Mask]:
         """What each set means for the store, and in which spans no other set is as good."""
         case, starts = self.case, np.flatnonzero(opens_span)
+        markets = dict(zip(case.products, zip(*market_records(case), strict=True), strict=True))
+        rates = case.step_records().rate
         offers = zeros((2, self.count, len(case.steps)), OFFER)
         eligible = np.zeros((2, self.count, len(starts)), dtype=bool)
         for machine, sets in enumerate(self.sets):
             for number, bids in enumerate(sets):
                 for product, held in bids.items():
-                    _add_offer(case, product, held, offers[machine, number])
+                    _add_offer(*markets[product], rates[:, machine], held, offers[machine, number])
             eligible[machine, : len(sets)] = _undominated(offers[machine, : len(sets)], starts)
         return offers, eligible
 
@@ -86,12 +88,14 @@ class BidPass(NamedTuple):
     alone: bool = False
 
 
-def rounds(competing: bool, parts: int) -> list[list[BidPass]]:
-    """The passes, grouped into rounds that end with a polish. `parts` sets the grid of bids.
+def rounds(case: StoreCase, states: int, short: bool) -> list[list[BidPass]]:
+    """The passes, grouped into rounds that end with a polish.
 
-    Products of the same direction are `competing`. A pass changes only one of them in each block,
-    so they take more passes.
+    A pass costs the square of the steps of its grid, times the states. It changes only one product
+    of a direction in each block, so products that compete take more passes.
     """
+    competing = len(case.products) > len({direction for _, direction in case.products})
+    parts = 20 if short else 8 if states <= 12 else 4  # tuned on benchmarks/plant.py
     near = BidPass(_steps_of(-0.1, -0.04, 0.04, 0.1))
     first, second = shares_of(parts), shares_of(parts - 1)
     if not competing:
@@ -102,6 +106,11 @@ def rounds(competing: bool, parts: int) -> list[list[BidPass]]:
         [BidPass(second, alone=True), BidPass(second)],
         [near],
     ]
+
+
+def none(product: Product, held: Floats) -> list[Numbers]:
+    """No bids beyond those held already."""
+    return []
 
 
 def shares_of(parts: int) -> Amounts:
@@ -152,24 +161,33 @@ def _fitted(case: StoreCase, bids: Bids, room: Floats) -> dict[Product, Floats]:
     return fitted
 
 
-def _add_offer(case: StoreCase, product: Product, held: Floats, offer: Records) -> None:
-    (market, direction), design, steps = product, case.design, case.steps
-    delivered = case.delivered(product, held)
+def market_records(case: StoreCase) -> tuple[Records, Records]:
+    """Each product's constants, and its terms in each step."""
+    design, weights = case.design, case.steps.weights
+    products = zeros(len(case.products), PRODUCT)
+    terms = zeros((len(case.products), len(weights)), TERMS)
+    for (market, direction), product, own in zip(case.products, products, terms, strict=True):
+        up, largest = direction == "up", market.largest_bid(direction)
+        product.machine, product.backed = DIRECTION_OF.index(direction), market.rules == "standard"
+        product.smallest, product.largest = market.min_bid, largest * (largest >= market.min_bid)
+        per_mwh = design.level_per_discharge if up else design.level_per_charge
+        product.backing = market.backing_hours * per_mwh / design.capacity
+        own.share, own.call = case.call_rule((market, direction))
+        own.capacity_income = case.problem.series(market, f"{direction}.capacity_price") * weights
+        # The steps' rewards price all power at the spot price, which called energy does not get.
+        own.energy_income = case.problem.series(market, f"{direction}.energy_price") * weights
+        own.energy_income += -case.spot_cost if up else case.spot_cost
+    return products, terms
+
+
+def _add_offer(product: Record, terms: Records, rate: Floats, held: Floats, offer: Records) -> None:
+    delivered = np.minimum(terms.share * held, terms.call)
     offer.delivered += delivered
-    capacity_price, energy_price = (
-        case.problem.series(market, f"{direction}.{item}_price") for item in ("capacity", "energy")
-    )
-    # The steps' rewards price all power at the spot price, which called energy does not get.
-    offer.income += (held * capacity_price + delivered * energy_price) * steps.weights
-    offer.income += delivered * (-case.spot_cost if direction == "up" else case.spot_cost)
-    if market.rules != "standard":
-        offer.reserved += delivered
-        return
-    per_mwh = design.level_per_discharge if direction == "up" else design.level_per_charge
-    backing = held * market.backing_hours
-    offer.reserved += held
-    offer.backing_before += backing * (per_mwh / design.capacity)
-    offer.backing_after += (backing - delivered * steps.hours) * (per_mwh / design.capacity)
+    offer.income += terms.capacity_income * held + terms.energy_income * delivered
+    offer.reserved += held if product.backed else delivered
+    if product.backed:
+        offer.backing_before += product.backing * held
+        offer.backing_after += product.backing * held - rate * delivered
 
 
 def _undominated(offers: Records, starts: Integers) -> Mask:

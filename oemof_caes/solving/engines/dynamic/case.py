@@ -47,11 +47,11 @@ class StoreCase:
         self.products: list[Product] = [(m, d) for m in roles.reserves for d in m.directions]
         self.spot_cost = self.cost(_flow(roles.spot, self.store.bus))
         """EUR per MW bought, in each step."""
-        self._fuel_per_mw = self._fuel_when_on = 0.0
+        self._fuel_per_mw = self.fuel_when_on = 0.0
         if getattr(self.store, "fuel_bus", None) and isinstance(self.design, CompressedAirDesign):
             fired = 1 - self.design.stored_heat_share
             self._fuel_per_mw = fired * self.design.heat_per_discharge
-            self._fuel_when_on = fired * self.design.expansion_heat_offset
+            self.fuel_when_on = fired * self.design.expansion_heat_offset
 
     def cost(self, key: Key) -> Floats:
         """EUR per unit of a variable that has a column for each step."""
@@ -68,7 +68,7 @@ class StoreCase:
             np.inf if mw is None else mw for mw in (spot.max_purchase, spot.max_sale)
         ]
         plant.may_idle = (not design.min_charge_power) + 2 * (
-            not (design.min_discharge_power or self._fuel_when_on)
+            not (design.min_discharge_power or self.fuel_when_on)
         )
         if not (self.store.exclusive or self.store.commitment.links_steps):
             plant.always_on = plant.may_idle
@@ -79,7 +79,7 @@ class StoreCase:
         design, store, hours = self.design, self.store, self.steps.hours
         steps, fuel = zeros(len(hours), STEP), self._fuel_cost()
         steps.kept = (1 - design.loss_rate) ** hours
-        steps.running_cost = fuel * self._fuel_when_on
+        steps.running_cost = fuel * self.fuel_when_on
         steps.rate = np.outer(hours, [design.level_per_charge, design.level_per_discharge])
         steps.rate /= design.capacity
         steps.reward[:, CHARGE] = -self.spot_cost - self.cost(_flow(store.bus, store))
@@ -87,14 +87,14 @@ class StoreCase:
         steps.reward[:, DISCHARGE] -= fuel * self._fuel_per_mw
         return steps
 
-    def delivered(self, product: Product, held: Floats) -> Floats:
-        """MW called from a bid, in each step."""
+    def call_rule(self, product: Product) -> tuple[Floats, Floats]:
+        """`share` and `call` in each step, where a bid delivers `min(share * bid, call)` MW."""
         market, direction = product
         call = self.problem.series(market, f"{direction}.activation")
         if not market.shares_calls(direction):
-            return np.minimum(held, call)
+            return (call > 0) * 1.0, call
         awarded = np.maximum(call, self.problem.series(market, f"{direction}.awarded"))
-        return held * np.divide(call, awarded, out=np.zeros(len(call)), where=call > 0)
+        return np.divide(call, awarded, out=np.zeros(len(call)), where=call > 0), call + np.inf
 
     def value(self, x: Floats, key: Key) -> Floats:
         """A variable in each step."""
@@ -104,9 +104,22 @@ class StoreCase:
         """The bids in a solution."""
         return {(m, d): self.value(x, Key(str(m), f"held_{d}")) for m, d in self.products}
 
-    def discharge(self, x: Floats) -> Floats:
-        """MW in each step of a solution."""
-        return self.value(x, _flow(self.store, self.store.bus))
+    def no_bids(self) -> Bids:
+        return {offered: np.zeros(len(self.steps)) for offered in self.products}
+
+    def levels(self, x: Floats) -> Floats:
+        """The share of the capacity that a solution holds at the end of each step."""
+        return self.value(x, Key(str(self.store), "level")) / self.design.capacity
+
+    def levels_before(self, x: Floats) -> Floats:
+        """The same at the start of each step."""
+        levels, initial = self.levels(x), self.store.initial_level
+        return np.append(levels[-1] if initial is None else initial, levels[:-1])
+
+    def costs_by_step(self, x: Floats) -> Floats:
+        """EUR, without the final value."""
+        costs = [euros.value(x) for euros in self.problem.costs.values() if not euros.single]
+        return np.sum(costs, axis=0)
 
     def columns(self, schedule: Records, start: float, bids: Bids) -> Floats:
         """The solution that a schedule from the level share `start` stands for."""
@@ -115,7 +128,8 @@ class StoreCase:
         sold = power[:, DISCHARGE] - power[:, CHARGE]
         series = {_flow(bus, spot): sold.clip(0), _flow(spot, bus): (-sold).clip(0)}
         for (market, direction), held in bids.items():
-            delivered = self.delivered((market, direction), held)
+            share, most = self.call_rule((market, direction))
+            delivered = np.minimum(share * held, most)
             power[:, DIRECTION_OF.index(direction)] += delivered
             series[_flow(bus, market) if direction == "up" else _flow(market, bus)] = delivered
             call = self.problem.series(market, f"{direction}.activation")
@@ -133,7 +147,7 @@ class StoreCase:
             own |= {f"on_{name}": on, f"start_{name}": change > 0, f"stop_{name}": change < 0}
         series |= {Key(str(store), name): values for name, values in own.items()}
         series[_flow(bus, store)], series[_flow(store, bus)] = power.T
-        fuel = power[:, DISCHARGE] * self._fuel_per_mw + own["on_discharge"] * self._fuel_when_on
+        fuel = power[:, DISCHARGE] * self._fuel_per_mw + own["on_discharge"] * self.fuel_when_on
         series[_flow(self.roles.fuel_bus, store)] = fuel
         series[_flow(self.roles.supplier, self.roles.fuel_bus)] = fuel
         x = np.zeros(self.problem.column_count)

@@ -33,12 +33,13 @@ def describe(plant: Record, steps: Records, offers: Records, move: Record, rows:
     # The level so far is kept * x + gained * purchases - spent * sales + drift, with purchases
     # and sales measured by what they do to the level over the whole product.
     kept, gained, spent, drift = 1.0, 0.0, 0.0, 0.0
-    lowest, highest = 0.0, 1.0
+    lowest, highest = -np.inf, np.inf
     for t in range(move.first, move.stop + 1):
         inside = t < move.stop
         if inside:
-            lowest = max(lowest, offers[DISCHARGE, move.up, t].backing_before)
-            highest = min(highest, 1 - offers[CHARGE, move.down, t].backing_before)
+            down, up = offers[CHARGE, move.down, t], offers[DISCHARGE, move.up, t]
+            lowest = max(lowest, up.backing_before - down.allowance)
+            highest = min(highest, 1 - down.backing_before + up.allowance)
         _add(move, rows, kept, gained, -spent, highest - drift)
         _add(move, rows, -kept, -gained, spent, drift - lowest)
         if not inside:
@@ -49,7 +50,14 @@ def describe(plant: Record, steps: Records, offers: Records, move: Record, rows:
             sliding = move.rate[machine] * rated * (1 - share)
             spare = move.rate[machine] * (rated * share - (up if machine else down).reserved)
             bought, sold = 1 - machine - sliding * gained, machine + sliding * spent
-            _add(move, rows, -sliding * kept, bought, sold, spare + sliding * drift)
+            _add(
+                move,
+                rows,
+                -sliding * kept,
+                bought,
+                sold,
+                spare + sliding * (drift + down.allowance),
+            )
         kept *= step.kept
         gained = gained * step.kept + step.rate[CHARGE] / move.rate[CHARGE]
         spent = spent * step.kept + step.rate[DISCHARGE] / move.rate[DISCHARGE]
@@ -57,7 +65,9 @@ def describe(plant: Record, steps: Records, offers: Records, move: Record, rows:
         drift = drift * step.kept + called
         if t == move.stop - 1:
             gained = spent = 1.0  # by definition; this only removes rounding
-        lowest, highest = max(0.0, up.backing_after), min(1.0, 1 - down.backing_after)
+        lowest = max(0.0, up.backing_after) - down.allowance
+        highest = min(1.0, 1 - down.backing_after) + up.allowance
+        move.allowance = max(down.allowance, up.allowance)
     ratio = move.rate[CHARGE] / move.rate[DISCHARGE]
     for machine in range(2):
         if plant.trade_limit[machine] < plant.rated[machine]:
@@ -77,10 +87,10 @@ def _sum_up(plant: Record, steps: Records, offers: Records, move: Record) -> Non
             drift = drift * step.kept + step.rate[machine] * offer.delivered
             reward += step.reward[machine]
             move.income += offer.income + step.reward[machine] * offer.delivered
-            least = max(least, plant.minimum[machine] - offer.delivered)
+            least = max(least, plant.minimum[machine] - offer.delivered - offer.undecided)
             if offer.delivered > 0:
                 move.called |= 1 << machine
-                if offer.delivered < plant.minimum[machine] - 1e-9:
+                if offer.delivered + offer.undecided < plant.minimum[machine] - 1e-9:
                     move.must_trade |= 1 << machine
         move.rate[machine], move.reward[machine] = rate, reward / rate
         move.least[machine] = least * rate
@@ -133,7 +143,8 @@ def outline(
     move.value_x = both * move.spent_x - move.reward[CHARGE] * move.kept
     move.value_y = both * move.spent_y + move.reward[CHARGE]
     move.value = both * move.spent - move.reward[CHARGE] * move.drift + move.income
-    move.x_low, move.x_high, move.y_low, move.y_high = 0.0, 1.0, 0.0, 1.0
+    move.x_low = move.y_low = 0.0 - move.allowance
+    move.x_high = move.y_high = 1.0 + move.allowance
     move.floors = move.ceilings = 0
     for index in range(move.rows):
         row = rows[index]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from itertools import pairwise
@@ -84,12 +86,23 @@ class Pass:
 
     Attributes:
         initial: What the whole horizon can earn at most, by the level at its start.
+
+    Raises:
+        TimeoutError: The `deadline`, a reading of `time.monotonic`, has passed.
     """
 
-    def __init__(self, work: Workspace, final: Records) -> None:
-        self._work = work
+    def __init__(
+        self,
+        work: Workspace,
+        final: Records,
+        deadline: float = np.inf,
+        recursion: Callable[[Workspace, int, Integers, int], int] = backward,
+        effort: int = 0,
+    ) -> None:
+        """`effort` shortens the stretches where a span takes longer than its offers suggest."""
+        self._work, self._recursion = work, recursion
         states, spans = work.successors.shape[1], len(work.spans) - 1
-        stride = max(8, _FUNCTIONS_PER_STRETCH // (states * work.offers.shape[1]))
+        stride = max(8, _FUNCTIONS_PER_STRETCH // (states * (effort or work.offers.shape[1])))
         self._stretches = list(pairwise([*range(0, spans, stride), spans]))
         self._after: dict[int, _Functions] = {}
         self._kept: dict[int, _Functions] = {}
@@ -97,6 +110,8 @@ class Pass:
         kept_bytes = 0
         with journal.stage("Valuing the stored energy", len(self._stretches)) as advance:
             for first, stop in reversed(self._stretches):
+                if time.monotonic() > deadline:
+                    raise TimeoutError
                 self._after[first] = later
                 functions = self._backward(first, stop)
                 kept_bytes += functions.pieces.nbytes
@@ -127,8 +142,8 @@ class Pass:
         tables = np.repeat(after.tables, stop - first + 1, axis=0)
         while True:
             top = self._load(after.pieces)
-            with _compiling(backward):
-                top = backward(self._work, first, tables, top)
+            with _compiling(getattr(self._recursion, "func", self._recursion)):
+                top = self._recursion(self._work, first, tables, top)
             if not self._ran_full():
                 pieces = self._work.pool[:top].view(np.uint8).copy()  # records copy field by field
                 return _Functions(pieces.view(self._work.pool.dtype), tables)

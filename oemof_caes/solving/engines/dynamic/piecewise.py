@@ -201,7 +201,7 @@ def _at_peaks(pool: Records, first: int, stop: int, move: Record, edges: Records
     start = top
     for index in range(first, stop):
         y = _peak(pool, index, first, stop, move)
-        if y < 0:
+        if y == -np.inf:
             continue
         left, right = move.x_low, move.x_high
         for side in range(2):
@@ -227,10 +227,10 @@ def _at_peaks(pool: Records, first: int, stop: int, move: Record, edges: Records
 
 @kernel
 def _peak(pool: Records, index: int, first: int, stop: int, move: Record) -> float:
-    """The better end of a piece, or -1 where a neighbour does at least as well."""
+    """The better end of a piece, or minus infinity where a neighbour does at least as well."""
     piece = pool[index]
     if max(piece.left, move.y_low) >= min(piece.right, move.y_high):
-        return -1.0
+        return -np.inf
     rises = piece.slope + move.value_y > 0
     y, beside = (piece.right, index + 1) if rises else (piece.left, index - 1)
     if not move.y_low < y < move.y_high:
@@ -243,4 +243,4 @@ def _peak(pool: Records, index: int, first: int, stop: int, move: Record) -> flo
     lead = other.intercept - piece.intercept + (other.slope - piece.slope) * y
     # Of a rising and a falling piece that meet at the same height, the second has the peak.
     summit = not rises and other.slope + move.value_y > 0
-    return -1.0 if (lead > _TIE if summit else lead >= -_TIE) else y
+    return -np.inf if (lead > _TIE if summit else lead >= -_TIE) else y

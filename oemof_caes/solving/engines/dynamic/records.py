@@ -46,7 +46,21 @@ OFFER = _record(
     "backing_before",  # level, or room, needed at the start of the step
     "backing_after",
     "income",
+    # For intervals of bids only, of which the other fields describe the lowest:
+    "undecided",  # MW that higher bids would deliver besides
+    "allowance",  # the level that these may have moved since the span began
 )
+
+# One direction of one reserve market. `backing` is the level, or room, that a MW held needs.
+PRODUCT = _record("smallest", "largest", "backing", whole=("machine", "backed"))
+
+# A product in one step. A bid delivers `min(share * bid, call)` MW. Income is per MW held and per
+# MW delivered; the latter beyond what the step's reward pays for the same power.
+TERMS = _record("share", "call", "capacity_income", "energy_income")
+
+# A box of bids in the tree of `intervals`. `halves` is the first of its two, or 0. It overstates
+# by about `excess` EUR, mostly in the product `widest`, which is `urgency` times what is allowed.
+BOX = _record("excess", "urgency", whole=("halves", "widest", "changed"))
 
 # One step of a schedule. `traded` is MW bought and sold, `offer` numbers the pair of offers.
 DECISION = _record("level", whole=("mode", "offer"), pairs=("traded",))
@@ -65,6 +79,7 @@ EDGE = _record("slope", "intercept")
 MOVE = _record(
     *("kept", "drift"),  # without trade, y = kept * x + drift
     "income",  # without trade
+    "allowance",  # by how much x and y may lie outside the store
     *("x_low", "x_high", "y_low", "y_high"),
     *("value_x", "value_y", "value"),  # the move earns value_x * x + value_y * y + value
     *("spent_x", "spent_y", "spent"),  # and z is linear in the same way

@@ -61,9 +61,9 @@ def backward(work: Workspace, first: int, tables: Integers, top: int) -> int:
             down, up = offer // choices, offer % choices
             if not (work.eligible[CHARGE, down, span] and work.eligible[DISCHARGE, up, span]):
                 continue
-            merged = end = _through_span(work, span, offer, tables[index + 1], 0, top)
+            merged = end = through_span(work, span, offer, tables[index + 1], 0, top)
             if choices == 1:
-                _copy(inner[0], best)
+                copy_table(inner[0], best)
                 top = end
                 continue
             for state in range(len(best)):
@@ -88,7 +88,7 @@ def forward(
             value = piece.intercept + piece.slope * level
             if piece.left - SLACK <= level <= piece.right + SLACK and value > best:
                 offer, best = piece.offer, value
-        _through_span(work, span, offer, tables[index + 1], 1, top)
+        through_span(work, span, offer, tables[index + 1], 1, top)
         for product in range(work.spans[span], work.spans[span + 1]):
             _open(work, product, offer)
             later = work.inner[product - work.spans[span] + 1]
@@ -99,7 +99,7 @@ def forward(
 
 
 @kernel
-def _copy(table: Integers, into: Integers) -> None:
+def copy_table(table: Integers, into: Integers) -> None:
     for state in range(len(table)):
         into[state, 0], into[state, 1] = table[state, 0], table[state, 1]
 
@@ -113,12 +113,12 @@ def _open(work: Workspace, product: int, offer: int) -> None:
 
 
 @kernel
-def _through_span(
+def through_span(
     work: Workspace, span: int, offer: int, last: Integers, skip: int, top: int
 ) -> int:
     """Fill `work.inner` for one pair of offers, but for the span's first `skip` products."""
     count = work.spans[span + 1] - work.spans[span]
-    _copy(last, work.inner[count])
+    copy_table(last, work.inner[count])
     for index in range(count - 1, skip - 1, -1):
         _open(work, work.spans[span] + index, offer)
         top = _step_back(work, work.inner[index + 1], work.inner[index], top)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,34 +41,63 @@ class Scheduler:
     """
 
     def __init__(self, case: StoreCase, opens_product: Mask, gap: float) -> None:
-        self._case, self._opens_product, self._gap = case, opens_product, gap
+        self._case, self.opens_product, self._gap = case, opens_product, gap
         store = case.store
         self._steps = case.step_records()
         clock = case.roles.clock(case.steps, opens_product)
         lengths, self._steps.length = modes.length_classes(clock, store.commitment)
         self.successors = modes.successors(lengths, store.commitment, store.exclusive)
         self.cycle_rows = case.programme.rows.get(Key(str(store), "cycle_limit"))
+        self.cycle_limit = 0.0
+        if self.cycle_rows is not None:
+            self.cycle_limit = float(case.programme.row_upper[self.cycle_rows][0])
         self.multiplier = 0.0
         self.over_limit: Floats | None = None
+        self._deadline = self._pass_deadline = np.inf
 
-    def plan(self, choices: Choices, tolerance: float) -> Outcome:
-        """Each step may round values up by `tolerance`, a share of what it has at stake."""
+    def priced_steps(self, multiplier: float | None = None) -> Records:
+        """The steps, with a price on each cycle; by default `self.multiplier`."""
+        steps, price = self._steps.copy(), self.multiplier if multiplier is None else multiplier
+        steps.reward[:, DISCHARGE] -= price * steps.rate[:, DISCHARGE]
+        return steps
+
+    def cycles_by_step(self, x: Floats) -> Floats:
+        """The cycles that a solution runs."""
+        store = self._case.store
+        discharge = self._case.value(x, Key(str(store), "flow", str(store.bus)))
+        return discharge * self._steps.rate[:, DISCHARGE]
+
+    def plan(self, choices: Choices, tolerance: float, deadline: float, first: bool) -> Outcome:
+        """Each step may round values up by `tolerance`, a share of what it has at stake.
+
+        After the `deadline`, the `first` plan takes the shortest way to a schedule. Any other
+        returns what it has, or raises TimeoutError.
+        """
+        self._deadline, self._pass_deadline = deadline, np.inf if first else deadline
         assert self.successors is not None
         plant = self._case.plant()
         plant.tolerance = tolerance * (np.abs(self._steps.reward) * plant.rated).mean() + 1e-8
-        opens_span = self._opens_product & choices.opens_span
+        opens_span = self.opens_product & choices.opens_span
         offers, eligible = choices.offers(opens_span)
         work = new_workspace(
-            plant, self._steps, self.successors, self._opens_product, opens_span, offers, eligible
+            plant, self._steps, self.successors, self.opens_product, opens_span, offers, eligible
         )
         if self.cycle_rows is None:
             return self._from_start_to_end(work, choices)
         return self._within_cycle_limit(work, choices)
 
+    @property
+    def states(self) -> int:
+        return 0 if self.successors is None else self.successors.shape[1]
+
+    @property
+    def _late(self) -> bool:
+        return time.monotonic() > self._deadline
+
     def _from_start_to_end(self, work: Workspace, choices: Choices) -> Outcome:
         store = self._case.store
         final = line(store.min_final_level, 1, store.final_value * self._case.design.capacity)
-        values, start = Pass(work, final), store.initial_level
+        values, start = Pass(work, final, self._pass_deadline), store.initial_level
         if start is None:
             return self._cyclic(work, choices, final, values.initial)
         most = float(evaluate(values.initial, np.array([start]))[0])
@@ -84,7 +114,7 @@ class Scheduler:
             return Outcome("infeasible")
         priced = worth.copy()
         priced.slope += final.slope[0]
-        values = Pass(work, priced)
+        values = Pass(work, priced, self._pass_deadline)
         most, start = _greatest_difference(values.initial, worth)
         if most == -np.inf:
             return Outcome("infeasible")
@@ -94,10 +124,10 @@ class Scheduler:
             levels += np.linspace(lowest, 1, 9)[1:].tolist()
         best, found = -np.inf, Outcome("failed")
         for level in dict.fromkeys(levels):
-            values = Pass(work, line(level, level, final.slope[0]))
+            values = Pass(work, line(level, level, final.slope[0]), self._pass_deadline)
             if (earned := evaluate(values.initial, np.array([level]))[0]) > best:
                 best, found = earned, self._answer(values, level, choices, most)
-            if found.x is not None and most - best <= self._gap * abs(best):
+            if found.x is not None and (most - best <= self._gap * abs(best) or self._late):
                 break
         return found
 
@@ -116,13 +146,14 @@ class Scheduler:
         The multiplier moves to where the schedules on either side of the limit cost alike.
         """
         programme, multiplier, gap = self._case.programme, self.multiplier, self._gap
-        row, limit = programme.matrix[self.cycle_rows], programme.row_upper[self.cycle_rows][0]
+        row, limit = programme.matrix[self.cycle_rows], self.cycle_limit
         beyond: _Candidate | None = None
         within: _Candidate | None = None
         bound = -np.inf
         for attempt in range(_MOST_MULTIPLIERS):
-            steps = self._steps.copy()
-            steps.reward[:, DISCHARGE] -= multiplier * steps.rate[:, DISCHARGE]
+            if self._late and within:
+                break
+            steps = self.priced_steps(multiplier)
             found = self._from_start_to_end(work._replace(steps=steps), choices)
             if found.x is None or found.bound is None:
                 return found

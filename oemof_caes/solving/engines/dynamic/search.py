@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from itertools import product
 
@@ -13,13 +14,14 @@ from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
 from oemof_caes.algebra.programme import Outcome, Status
 from oemof_caes.solving.engines.dynamic import bids
+from oemof_caes.solving.engines.dynamic.bid_bound import MOST_PRODUCTS, bound_bids
 from oemof_caes.solving.engines.dynamic.bids import Amounts, Choices, opens_block
-from oemof_caes.solving.engines.dynamic.case import StoreCase
+from oemof_caes.solving.engines.dynamic.case import Bids, StoreCase
 from oemof_caes.solving.engines.dynamic.scheduler import SHORT_STEPS, Scheduler
-from oemof_caes.solving.engines.dynamic.windows import TimeWindows
-from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.lp.linear import solve_linear
+from oemof_caes.solving.mip.fix_and_optimise import branch, gap_by_step, improve, tighten
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
+from oemof_caes.solving.mip.time_windows import TimeWindows
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import within_gap
 
@@ -30,50 +32,54 @@ _RESERVE_TOLERANCE = 1e-2
 _WORTH_A_ROUND = 0.002  # the share by which a round must raise the margin to earn another
 _STEPS_AHEAD = 300  # at least; a store that holds reserve may rest for days
 _FEW_INTEGERS = 500  # a day of quarter-hours, or a week of hours
-_MOST_NODES = 200  # a limit on work rather than on time, so that every machine finds the same
-_UNLIMITED = SolverSettings(time_limit=None)
+_VERY_FEW_INTEGERS = 150  # HiGHS proves these sooner than the passes over bids run
+_OVERSTATEMENT = 0.008  # of the margin: what the bound over intervals of bids may add at most
+_QUICK_RELAXATION = 1500  # steps whose linear relaxation takes a second or two
+_RARE_CALLS = 0.2  # of the steps; mFRR is called in a tenth of them, aFRR in nearly all
+_TIME_FOR_PRICES = 0.25  # of the time limit, where prices take a linear programme
 
 
 class Search:
     """Keeps the best schedule `x`, its `cost` and the best `bound` while the stages run."""
 
     def __init__(self, case: StoreCase, settings: SolverSettings) -> None:
-        self._case, self._settings = case, settings
-        self._deadline = settings.deadline
+        self._case, self._last_moment = case, settings.deadline
+        spot, self._deadline = case.roles.spot, self._last_moment
+        self._trade_is_limited = spot.max_purchase is not None or spot.max_sale is not None
+        if self._trade_is_limited and settings.time_limit:
+            self._deadline -= _TIME_FOR_PRICES * settings.time_limit
+        self._settings = settings.until(self._deadline)
         self._scheduler = Scheduler(case, case.opens_product, settings.gap)
         self._partitions = _partitions(case)
         self._ahead = max(_STEPS_AHEAD, _memory_in_steps(case))
         self._window = 7 * self._ahead
         self._short = len(case.steps) <= SHORT_STEPS
-        self._exact = (  # whether one pass sees every schedule that its offers allow
-            _switches_with_products(case)
-            and self._scheduler.cycle_rows is None
-            and case.store.initial_level is not None
-        )
-        self._competing = len(case.products) > len({direction for _, direction in case.products})
+        self._integers = int(case.programme.integer.sum())
         self._infeasible = False
+        self._relaxation_duals: Floats | None = None
+        self._left: Floats | None = None  # where `x` missed the bound over intervals of bids
         self.x: Floats | None = None
         self.cost, self.bound = np.inf, -np.inf
 
     def run(self) -> Outcome:
         """The best schedule, with duals that give the bus prices."""
-        self.plan()
+        with suppress(TimeoutError):
+            for _ in self._stages():
+                if self._proven or self._infeasible or (self._late and self.x is not None):
+                    break
         if self._infeasible:
             return Outcome("infeasible")
         if self.x is None:  # none among the bids or levels tried, which proves nothing
             return solve_mixed_integer(self._case.programme, self._settings, solve_linear)
-        if not (self._proven or self._late):
-            self._close_gap(self.x)
         late = self._late
         duals = self._duals(self.x)
         status: Status = "optimal" if self._proven else "time-limit" if late else "feasible"
         return Outcome(status, self.x, duals, self.bound if self.bound > -np.inf else None)
 
-    def plan(self) -> None:
-        """Run the dynamic programme and the linear ones, until nothing more is to be gained."""
-        for _ in self._with_reserve() if self._case.products else self._spot_only():
-            if self._proven or self._infeasible or (self._late and self.x is not None):
-                break
+    def _stages(self) -> Iterator[None]:
+        """Yields wherever the search may stop, as do its parts."""
+        yield from self._with_reserve() if self._case.products else self._spot_only()
+        yield from self._close_gap()
 
     @property
     def _proven(self) -> bool:
@@ -83,17 +89,9 @@ class Search:
     def _late(self) -> bool:
         return time.monotonic() > self._deadline
 
-    @property
-    def _bid_parts(self) -> int:
-        """The steps of the grid of bids. A pass costs their square, times states and products."""
-        successors = self._scheduler.successors
-        assert successors is not None
-        return 20 if self._short else 8 if successors.shape[1] <= 12 else 4
-
     @cached_property
     def _windows(self) -> TimeWindows:
-        may_cut = np.logical_and.reduce([self._case.opens_product, *self._partitions])
-        return TimeWindows(self._case.programme, may_cut, self._deadline)
+        return TimeWindows(self._case.programme)
 
     def _keep(self, x: Floats | None) -> None:
         if x is not None and (cost := self._case.programme.objective(x)) < self.cost:
@@ -104,112 +102,148 @@ class Search:
         if found.bound is not None:
             self.bound = max(self.bound, found.bound)
 
+    def _plan(self, choices: Choices, tolerance: float) -> Outcome:
+        found = self._scheduler.plan(choices, tolerance, self._deadline, first=self.x is None)
+        self._keep(found.x)
+        return found
+
     def _spot_only(self) -> Iterator[None]:
-        """Yields wherever the search may stop."""
-        case, scheduler, choices = self._case, self._scheduler, Choices.none(self._case)
-        exact = _switches_with_products(case)
-        for tolerance in _SPOT_TOLERANCES if self._exact else _SPOT_TOLERANCES[:2]:
-            found = scheduler.plan(choices, tolerance)
-            self._keep(found.x)
-            if exact:
+        case, choices = self._case, Choices.none(self._case)
+        switches_freely = _switches_with_products(case)
+        exact = (  # whether one pass sees every schedule
+            switches_freely
+            and self._scheduler.cycle_rows is None
+            and case.store.initial_level is not None
+        )
+        for tolerance in _SPOT_TOLERANCES if exact else _SPOT_TOLERANCES[:2]:
+            found = self._plan(choices, tolerance)
+            if switches_freely:
                 self._tighten(found)
             yield
-        if self._exact:
+        if exact:
             return
-        if not exact:
+        if not switches_freely:
             # Products as short as the steps allow more, and so bound the optimum.
             freer = Scheduler(case, np.ones_like(case.opens_product), self._settings.gap)
             if freer.successors is not None:
-                self._tighten(freer.plan(choices, _SPOT_TOLERANCES[1]))
+                self._tighten(freer.plan(choices, _SPOT_TOLERANCES[1], self._deadline, first=False))
             yield
         self._polish(self.x)
         yield
-        if not exact:
+        if not switches_freely:
             self._relax()
+            yield
 
     def _with_reserve(self) -> Iterator[None]:
-        """Yields wherever the search may stop."""
         case, scheduler = self._case, self._scheduler
-        relaxed = self._relax()
-        yield
+        if self._integers <= _VERY_FEW_INTEGERS:
+            self._branch()
+            yield
+        if self.x is None:
+            self._plan_bids(bids.none, self._partitions[0], None)  # to have one in any case
+            yield
+        by_intervals, centre = _intervals_bound(case), None
+        if not by_intervals or len(case.steps) <= _QUICK_RELAXATION or _relaxes_well(case):
+            centre = self._relax()
+            yield
         if scheduler.cycle_rows is not None:  # the multiplier is found sooner among few offers
-            self._plan_bids(bids.shares_of(1), self._partitions[0], relaxed)
-        for turn, passes in enumerate(bids.rounds(self._competing, self._bid_parts)):
+            self._plan_bids(bids.shares_of(1), self._partitions[0], centre)
+        for turn, passes in enumerate(bids.rounds(case, scheduler.states, self._short)):
             before, planned = self.cost, None
             for trial, opens_span in product(passes, self._partitions):
-                centre = np.zeros(case.problem.column_count) if trial.alone else relaxed
-                planned, relaxed = self._plan_bids(trial.amounts, opens_span, centre), None
+                centre = case.no_bids() if trial.alone else centre
+                planned, centre = self._plan_bids(trial.amounts, opens_span, centre), None
                 yield
             self._polish(planned, turn)
             yield
-            if scheduler.multiplier and not turn:
+            if not turn and scheduler.multiplier and self._relaxation_duals is not None:
                 self._relax()
-            if not self._short and before - self.cost < _WORTH_A_ROUND * abs(self.cost):
+            if not turn and by_intervals and (centre := self._bound_bids()):
+                yield
+            elif not self._short and self._settled(before):
                 return
 
-    def _plan_bids(
-        self, amounts: Amounts, opens_span: Mask, centre: Floats | None
-    ) -> Floats | None:
-        """One pass over bids around those of the solution `centre`, by default the best so far."""
-        case, scheduler = self._case, self._scheduler
-        current = case.bids(np.zeros(case.problem.column_count) if self.x is None else self.x)
-        middle = current if centre is None else case.bids(centre)
-        share = _RESERVE_TOLERANCE / 10 if self._short else _RESERVE_TOLERANCE
-        planned = scheduler.plan(
-            Choices.around(case, opens_span, current, middle, amounts), share
-        ).x
-        self._keep(planned)
-        return planned
+    def _settled(self, before: float) -> bool:
+        """Whether a further round is unlikely to gain much on a long horizon."""
+        gained = before - self.cost >= _WORTH_A_ROUND * abs(self.cost)
+        return (
+            self._left is not None
+            or not gained
+            or within_gap(self.cost, self.bound, 2 * _WORTH_A_ROUND)
+        )
 
-    def _relax(self) -> Floats | None:
-        """Tighten the bound by the linear relaxation, and return its solution."""
+    def _plan_bids(self, amounts: Amounts, opens_span: Mask, centre: Bids | None) -> Floats | None:
+        """One pass over bids around `centre`, by default around the best so far."""
+        case = self._case
+        current = case.no_bids() if self.x is None else case.bids(self.x)
+        choices = Choices.around(case, opens_span, current, centre or current, amounts)
+        return self._plan(choices, _RESERVE_TOLERANCE / 10 if self._short else _RESERVE_TOLERANCE).x
+
+    def _bound_bids(self) -> Bids | None:
+        """Tighten a loose bound by the recursion over intervals, and return its best bids."""
+        share = _OVERSTATEMENT * np.sqrt(self._scheduler.states)  # each state costs time
+        if self.x is None or within_gap(self.cost, self.bound, share):
+            return None
+        euros = share * max(abs(self.cost), 1.0)
+        found = bound_bids(self._case, self._scheduler, self.x, euros, self._deadline)
+        self.bound, self._left = max(self.bound, found.bound), found.left
+        return found.bids
+
+    def _relax(self) -> Bids | None:
+        """Tighten the bound by the linear relaxation, and return its bids."""
         duals = np.zeros(len(self._case.programme.row_lower))
         if self._scheduler.cycle_rows is not None:
             duals[self._scheduler.cycle_rows] = -self._scheduler.multiplier
-        relaxed = self._windows.relax(self._window, self._ahead, duals)
+        relaxed = self._windows.relax(self._window, self._ahead, duals, self._deadline)
         self._tighten(relaxed)
-        return relaxed.x
+        self._relaxation_duals = relaxed.duals
+        return None if relaxed.x is None else self._case.bids(relaxed.x)
 
     def _polish(self, x: Floats | None, turn: int = 0) -> None:
         """Improve a schedule with its integers fixed. Each `turn` cuts the windows elsewhere."""
         if x is not None:
-            self._keep(self._windows.polish(x, self._window, turn % 2 * self._window // 2))
+            shift = turn % 2 * self._window // 2
+            self._keep(self._windows.polish(x, self._window, shift, self._deadline))
         wasteful = self._scheduler.over_limit
         if wasteful is not None and (self._short or not self._case.products):
-            self._keep(
-                solve_linear(self._case.programme.with_integers_fixed(wasteful), self._settings).x
-            )
+            fixed = self._case.programme.with_integers_fixed(wasteful)
+            self._keep(solve_linear(fixed, self._settings).x)
 
-    def _close_gap(self, x: Floats) -> None:
-        """Hand over to HiGHS where that is quick, or where the plan may be far from the best."""
-        integers = np.count_nonzero(self._case.programme.integer)
-        if not integers:
-            found = solve_linear(self._case.programme, self._settings)
+    def _close_gap(self) -> Iterator[None]:
+        """Let HiGHS search the whole of a short schedule, and windows of a long one."""
+        programme, duals = self._case.programme, self._relaxation_duals
+        if self.x is None:
+            return
+        if not self._integers:
+            found = solve_linear(programme, self._settings)
             self._keep(found.x)
             self._tighten(found)
-        elif integers <= _FEW_INTEGERS or (self._short and (self._competing or not self._exact)):
-            self._branch(x)
+        elif self._settings.one_piece or self._integers <= _FEW_INTEGERS:
+            self._branch()
+        else:
+            left = self._left if duals is None else gap_by_step(programme, self.x, duals)
+            if left is not None:
+                self._keep(improve(self._windows, self.x, self.bound, left, self._settings))
+                yield
+            if duals is not None:
+                self.bound = max(self.bound, tighten(self._windows, self.x, duals, self._settings))
 
-    def _branch(self, start: Floats) -> None:
-        """Let HiGHS improve a short schedule and its bound."""
-        programme, gap = self._case.programme, self._settings.gap
-        target = self.bound + gap / (1 + gap) * abs(self.bound) if self.bound > -np.inf else -np.inf
+    def _branch(self) -> None:
+        gap, bound = self._settings.gap, self.bound
+        target = bound + gap / (1 + gap) * abs(bound) if bound > -np.inf else bound
         with journal.stage("Closing the gap"):
-            limited = self._settings.until(self._deadline)
-            found = run_highs(
-                programme, limited, start, mip_max_nodes=_MOST_NODES, objective_target=target
-            )
-        if found.x is not None and programme.objective(found.x) < self.cost - 1e-6:
-            self._keep(solve_linear(programme.with_integers_fixed(found.x), _UNLIMITED).x)
-        if found.bound is not None:
-            self.bound = max(self.bound, found.bound)
+            found = branch(self._case.programme, self.x, self._settings, objective_target=target)
+        self._keep(found.x)
+        self._tighten(found if self.x is None else Outcome("feasible", bound=found.bound))
 
     def _duals(self, x: Floats) -> Floats | None:
         """A bus has its market's price, unless trade may reach a limit."""
-        case, spot = self._case, self._case.roles.spot
-        if spot.max_purchase is None and spot.max_sale is None:
-            return case.market_duals()
-        priced = solve_linear(case.programme.with_integers_fixed(x), _UNLIMITED)
+        if not self._trade_is_limited:
+            return self._case.market_duals()
+        fixed = self._case.programme.with_integers_fixed(x)
+        priced = solve_linear(
+            fixed, self._settings.until(max(self._last_moment, time.monotonic() + 1))
+        )
         self._keep(priced.x)
         return priced.duals
 
@@ -220,6 +254,28 @@ def _switches_with_products(case: StoreCase) -> bool:
     timed = design.min_up_time or design.min_down_time
     loaded = design.min_charge_power and design.min_discharge_power
     return bool(case.opens_product.all() or (case.store.exclusive and (loaded or not timed)))
+
+
+def _intervals_bound(case: StoreCase) -> bool:
+    """Whether the recursion over intervals of bids sees every schedule, and is worth its time."""
+    aligned = all(case.opens_product[opens_block(case, each)].all() for each in case.products)
+    # Between two calls, a turbine that burns fuel without load might better stay on.
+    idles_at_a_cost = case.fuel_when_on and not case.design.min_discharge_power
+    return bool(
+        case.store.switched
+        and aligned
+        and _switches_with_products(case)
+        and (case.opens_product.all() or not idles_at_a_cost)
+        and len(case.products) <= MOST_PRODUCTS
+    )
+
+
+def _relaxes_well(case: StoreCase) -> bool:
+    """Whether on/off decisions seldom matter, which keeps the linear relaxation tight."""
+    design = case.design
+    loaded = design.min_charge_power or design.min_discharge_power
+    called = np.any([case.call_rule(each)[0] > 0 for each in case.products], axis=0)
+    return not (loaded or case.store.commitment.links_steps or called.mean() > _RARE_CALLS)
 
 
 def _partitions(case: StoreCase) -> list[Mask]:

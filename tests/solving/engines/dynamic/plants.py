@@ -53,7 +53,7 @@ def system(
 
 def check_against_pyomo(energy_system, within=0.003, gap=0.001):
     """The dynamic engine's solution, which `solve` has audited, if it stands the comparison."""
-    proven = solve(energy_system, engine="pyomo", gap=within / 10)
+    proven = solve(energy_system, engine="pyomo", gap=within / 10, one_piece=True)
     solution = solve(energy_system, engine="dynamic", gap=gap)
     scale = max(abs(proven.objective), 1.0)
     assert proven.status == "optimal"
@@ -63,8 +63,34 @@ def check_against_pyomo(energy_system, within=0.003, gap=0.001):
     return solution
 
 
-def random_system(seed, hours=24, markets=0, step=None, plain=False):
-    """`plain` leaves out cyclic levels, cycle limits and products of several steps."""
+def random_system(seed, **options):
+    return system(**random_case(seed, **options))
+
+
+def padded(case, steps):
+    """The arguments of `system`, followed by steps in which nothing is paid or called."""
+
+    def longer(values, mode="constant"):
+        return np.pad(values, (0, steps - len(values)), mode) if np.ndim(values) else values
+
+    def product(given):
+        series = {name: longer(values) for name, values in vars(given).items()}
+        return ReserveProduct(**series)
+
+    first, second = case["boundaries"][:2]
+    return case | {
+        "boundaries": pd.date_range(first, periods=steps + 1, freq=second - first),
+        "price": longer(case["price"]),
+        "fuel_price": longer(case["fuel_price"], "edge"),
+        "reserves": [
+            market | {name: product(market[name]) for name in ("up", "down") if market.get(name)}
+            for market in case["reserves"]
+        ],
+    }
+
+
+def random_case(seed, hours=24, markets=0, step=None, plain=False):
+    """Arguments for `system`. `plain` leaves out cyclic levels, cycle limits and long products."""
     random = np.random.default_rng(seed)
 
     def pick(*options):
@@ -82,10 +108,10 @@ def random_system(seed, hours=24, markets=0, step=None, plain=False):
     rules = pick("standard", "standard", "published")
     design = _random_design(random, pick, step, plain)
     start = pick(0.0, 0.0, 1.0, random.random(), 0.5 if plain else None)
-    return system(
-        boundaries,
-        design,
-        price,
+    return dict(  # noqa: C408
+        boundaries=boundaries,
+        design=design,
+        price=price,
         fuel_price=pick(20.0, random.uniform(10, 30, len(clock))),
         spot={
             "product_hours": product_hours,

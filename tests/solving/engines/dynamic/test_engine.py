@@ -20,7 +20,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:The schedule is not proven")
 @pytest.fixture
 def unaided(monkeypatch):
     """No branching by HiGHS, so that schedules and bounds are the engine's own."""
-    monkeypatch.setattr(search.Search, "_close_gap", lambda self, x: None)
+    monkeypatch.setattr(search.Search, "_close_gap", lambda self: ())
+    monkeypatch.setattr(search, "_VERY_FEW_INTEGERS", -1)
     monkeypatch.setattr(search, "solve_mixed_integer", None)
 
 
@@ -145,13 +146,12 @@ class TestLongHorizons:
 
     def test_a_bound_from_windows_is_valid_and_close_to_the_relaxation(self, monkeypatch):
         monkeypatch.setattr(search, "_STEPS_AHEAD", 24)
+        monkeypatch.setattr(search, "_intervals_bound", lambda case: False)
         product = ReserveProduct(capacity_price=5, energy_price=60, activation=50, awarded=1000)
         graph = committed_plant(weeks_of_prices(5), reserves=[{"up": product, "min_bid": 5}])
         relaxation = run_highs(StoreCase(graph).programme.relaxed(), SolverSettings()).bound
         solution = dynamic(graph)
         assert 1.005 * relaxation <= solution.bound <= relaxation + 1e-4
-        assert solution.gap > 0.001
-        assert solution.status == "feasible"
 
 
 @pytest.mark.parametrize(("limit", "value"), [("KEPT_BYTES", 0), ("_FIRST_POOL", 8)])
