@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 __all__ = [
-    "BasisMemory", "CaesError", "CaesWarning", "CommodityMarket", "Component",
+    "Answer", "BasisMemory", "CaesError", "CaesWarning", "CommodityMarket", "Component",
     "CompressedAirDesign", "CompressedAirStorage", "CompressorDesign", "Duties", "Electrolyser",
     "ElectrolyserDesign", "Expression", "FeedInTariff", "FlowLimit", "Forecast", "Formulation",
     "FuelCell", "FuelCellDesign", "HydrogenTank", "ImbalanceSettlement", "InputError", "Inspection",
-    "NoSolutionError", "ReserveMarket", "ReserveProduct", "ReserveProvider", "ReservoirPlant",
-    "Result", "Solution", "SpotMarket", "Store", "StoreDesign", "TankDesign", "ThermalDesign",
-    "ThermalUnit", "WindFarm", "load", "read_columns", "read_series", "run", "solve",
-    "solve_rolling", "technology",
+    "KeyFigure", "NoSolutionError", "Outcome", "ReserveMarket", "ReserveProduct", "ReserveProvider",
+    "ReservoirPlant", "Result", "Scenario", "Section", "SeriesSource", "Solution", "SpotMarket",
+    "Store", "StoreDesign", "Study", "Table", "TankDesign", "ThermalDesign", "ThermalUnit",
+    "WindFarm", "load", "read_columns", "read_series", "run", "solve", "solve_rolling",
+    "technology",
 ]  # fmt: skip
 
 # Imported on first use, so that the command line starts without pandas and pyomo.
@@ -42,12 +43,14 @@ _MODULES = {
     "components.markets.reserve": ["ReserveMarket", "ReserveProduct"],
     "components.markets.reserve_provider": ["Duties", "ReserveProvider"],
     "components.markets.spot": ["SpotMarket"],
-    "components.markets.tariff": ["FeedInTariff"],
+    "components.generation.tariff": ["FeedInTariff"],
     "components.storage.compressed_air": ["CompressedAirStorage"],
     "components.storage.designs": ["CompressedAirDesign", "StoreDesign"],
     "components.storage.store": ["Store"],
     "errors": ["CaesError", "CaesWarning", "InputError", "NoSolutionError"],
     "io.series.public": ["read_columns", "read_series"],
+    "io.series.source": ["SeriesSource"],
+    "reporting.blocks": ["Answer", "KeyFigure", "Section", "Table"],
     "reporting.result": ["Result"],
     "runner.run": ["load", "run"],
     "solving.audit.inspection": ["Inspection"],
@@ -56,6 +59,7 @@ _MODULES = {
     "solving.rolling.operation": ["solve_rolling"],
     "solving.solution": ["Solution"],
     "solving.solve": ["solve"],
+    "studies.contract": ["Outcome", "Scenario", "Study"],
 }
 
 if TYPE_CHECKING:
@@ -63,6 +67,7 @@ if TYPE_CHECKING:
     from oemof_caes.algebra.expression import Expression
     from oemof_caes.algebra.formulation import Formulation
     from oemof_caes.components.constraints.flow_limit import FlowLimit
+    from oemof_caes.components.generation.tariff import FeedInTariff
     from oemof_caes.components.generation.thermal_design import ThermalDesign
     from oemof_caes.components.generation.thermal_unit import ThermalUnit
     from oemof_caes.components.generation.wind_farm import WindFarm
@@ -80,12 +85,13 @@ if TYPE_CHECKING:
     from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
     from oemof_caes.components.markets.reserve_provider import Duties, ReserveProvider
     from oemof_caes.components.markets.spot import SpotMarket
-    from oemof_caes.components.markets.tariff import FeedInTariff
     from oemof_caes.components.storage.compressed_air import CompressedAirStorage
     from oemof_caes.components.storage.designs import CompressedAirDesign, StoreDesign
     from oemof_caes.components.storage.store import Store
     from oemof_caes.errors import CaesError, CaesWarning, InputError, NoSolutionError
     from oemof_caes.io.series.public import read_columns, read_series
+    from oemof_caes.io.series.source import SeriesSource
+    from oemof_caes.reporting.blocks import Answer, KeyFigure, Section, Table
     from oemof_caes.reporting.result import Result
     from oemof_caes.runner.run import load, run
     from oemof_caes.solving.audit.inspection import Inspection
@@ -94,6 +100,7 @@ if TYPE_CHECKING:
     from oemof_caes.solving.rolling.operation import solve_rolling
     from oemof_caes.solving.solution import Solution
     from oemof_caes.solving.solve import solve
+    from oemof_caes.studies.contract import Outcome, Scenario, Study
 else:
 
     def __getattr__(name):
