@@ -16,7 +16,7 @@ from dataclasses import replace
 import numpy as np
 
 from oemof_caes import journal
-from oemof_caes.algebra.expression import Floats, Mask
+from oemof_caes.algebra.expression import Floats, Integers, Mask
 from oemof_caes.algebra.programme import TOLERANCE, Outcome, Programme, signed
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.mip.time_windows import TimeWindows, cheapest_corner
@@ -52,36 +52,23 @@ def branch(
     return replace(found, x=x if exact.x is None else exact.x)
 
 
-def gap_by_step(programme: Programme, x: Floats, duals: Floats) -> Floats:
-    """EUR by which a solution misses the Lagrangian bound of `duals`, in each step.
-
-    That is the complementary slackness of the step's columns and rows.
-    """
-    duals = signed(duals, programme.row_lower, programme.row_upper)
-    priced, activity = programme.lagrangian(duals), programme.matrix @ x
-    if (cheapest := cheapest_corner(priced)) is None:
-        return np.zeros(programme.step_count)
-    limits = np.where(duals > 0, programme.row_lower, programme.row_upper)
-    slack = activity - np.where(duals == 0, activity, limits)
-    euros = np.concatenate([priced.cost * (x - cheapest), duals * slack])
-    steps = np.concatenate([programme.column_step, programme.row_step])
-    return np.bincount(steps + 1, euros, programme.step_count + 1)[1:]
-
-
 def improve(
     windows: TimeWindows, x: Floats, bound: float, left: Floats, settings: SolverSettings
 ) -> Floats:
     """A schedule at least as good as `x`. `left` is its distance to `bound` in each step."""
-    programme, gains = windows.programme, []
-    worthwhile = _worthwhile(programme, x, settings)
+    programme, worthwhile = windows.programme, _worthwhile(windows.programme, x, settings)
+    gains: list[float] = []
     with journal.stage("Searching where money is left"):
-        for steps in _most_promising(windows, left, worthwhile, overlap=True):
+        for steps in _most_promising(windows, x, left, worthwhile, overlap=True):
             cost = programme.objective(x)
             stalled = len(gains) >= _PATIENCE and sum(gains[-_PATIENCE:]) < worthwhile
             if stalled or within_gap(cost, bound, settings.gap) or _late(settings):
                 break
-            rows, columns = windows.select(steps)
+            rows, columns = windows.select(_with_surroundings(programme, x, steps))
             window = programme.part(rows, columns, x)
+            around = window.integer & ~steps[window.column_step]
+            window = window.fixed(around, x[columns].round())
+            window = replace(window, integer=window.integer & ~around)
             found = branch(window, x[columns], settings, mip_rel_gap=_WORTHWHILE * settings.gap)
             if found.x is not None:
                 x = x.copy()
@@ -90,36 +77,54 @@ def improve(
     return x
 
 
-def tighten(windows: TimeWindows, x: Floats, duals: Floats, settings: SolverSettings) -> float:
-    """The Lagrangian bound of `duals`, with the integers kept where `x` misses it most."""
+def tighten(
+    windows: TimeWindows, x: Floats, duals: Floats, settings: SolverSettings
+) -> tuple[float, Floats]:
+    """The Lagrangian bound of `duals`, with the integers kept where `x` misses it most.
+
+    Also returns the EUR by which `x` still misses it in each step.
+    """
     programme = windows.programme
     duals = signed(duals, programme.row_lower, programme.row_upper)
     priced, cost = programme.lagrangian(duals), programme.objective(x)
     if (cheapest := cheapest_corner(priced)) is None:
-        return -np.inf
-    bound = priced.objective(cheapest)
+        return -np.inf, np.zeros(windows.length)
+    # Complementary slackness: each column and row adds its own part to the gap.
     limits = np.where(duals > 0, programme.row_lower, np.where(duals < 0, programme.row_upper, 0))
-    worthwhile = _worthwhile(programme, x, settings)
+    euros = np.concatenate([priced.cost * (x - cheapest), duals * (programme.matrix @ x - limits)])
+    left = _by_step(programme, np.append(programme.column_step, programme.row_step), euros)
+    bound, worthwhile = priced.objective(cheapest), _worthwhile(programme, x, settings)
     least = max(worthwhile, _WORTH_BOUNDING * (cost - bound))
     with journal.stage("Tightening the bound"):
-        for steps in _most_promising(windows, gap_by_step(programme, x, duals), least):
+        for steps in _most_promising(windows, x, left, least):
             if within_gap(cost, bound, settings.gap) or _late(settings):
                 break
             rows, columns = windows.select(steps)
             window, kept = windows.on_its_own(rows, columns, duals)
-            linear = (
-                priced.cost[columns] @ cheapest[columns] + duals[rows[kept]] @ limits[rows[kept]]
-            )
-            found = branch(
-                replace(window, offset=0.0),
-                x[columns],
-                settings,
-                mip_rel_gap=0.0,
-                mip_abs_gap=worthwhile,
-            )
-            if found.bound is not None:
-                bound += max(0.0, found.bound - float(linear))
-    return bound
+            linear = priced.cost[columns] @ cheapest[columns] + (duals * limits)[rows[kept]].sum()
+            window = replace(window, offset=-float(linear))
+            found = branch(window, x[columns], settings, mip_rel_gap=0.0, mip_abs_gap=worthwhile)
+            if found.bound is not None and found.bound > 0:
+                bound += found.bound
+                left[steps] *= max(0.0, 1 - found.bound / max(left[steps].sum(), found.bound))
+    return bound, left
+
+
+def _by_step(programme: Programme, steps: Integers, amounts: Floats) -> Floats:
+    return np.bincount(steps + 1, amounts, programme.step_count + 1)[1:].astype(float)
+
+
+def _with_surroundings(programme: Programme, x: Floats, steps: Mask) -> Mask:
+    """The steps, and those near them, whose flows may adapt so that no level is pinned.
+
+    Steps with every machine off do not count as distance, since presolve removes them.
+    """
+    switched_on = _by_step(programme, programme.column_step, programme.integer * np.abs(x)) > 0.5
+    position = np.cumsum(switched_on)
+    near = np.zeros(position[-1] + 1)
+    near[position[steps]] = 1.0
+    reach = np.ones(2 * _SHORTEST_WINDOW + 1)
+    return np.convolve(near, reach)[_SHORTEST_WINDOW:][position] > 0
 
 
 def _worthwhile(programme: Programme, x: Floats, settings: SolverSettings) -> float:
@@ -131,14 +136,16 @@ def _late(settings: SolverSettings) -> bool:
 
 
 def _most_promising(
-    windows: TimeWindows, left: Floats, least: float, overlap: bool = False
+    windows: TimeWindows, x: Floats, left: Floats, least: float, overlap: bool = False
 ) -> Iterator[Mask]:
     """The steps of windows around most of what is `left`, as long as they hold `least` EUR.
 
     With `overlap`, the margins of a window count as not yet searched.
     """
-    count, left = windows.length, left.copy()
-    per_step = max(1, int(windows.programme.integer.sum())) / count
+    count, left, programme = windows.length, left.copy(), windows.programme
+    turnover = _by_step(programme, programme.column_step, np.abs(programme.cost * x))
+    eventful = turnover + np.abs(left) > 100 * TOLERANCE
+    per_step = max(1, int(programme.integer.sum())) / count
     half = min(max(_SHORTEST_WINDOW, int(_WINDOW_INTEGERS / per_step)), count) // 2
     margin = half // 3 if overlap else 0
     free, untried = np.ones((2, count), dtype=bool)
@@ -147,8 +154,10 @@ def _most_promising(
         promise = np.convolve(left, taper)[half : half + count] * untried
         if promise[centre := int(promise.argmax())] < least:
             return
-        first = windows.cut_near(min(centre - half, count - 2 * half))
-        stop = windows.cut_near(max(centre + half, 2 * half))
+        first = max(0, min(centre - half, count - 2 * half))
+        events = first + np.flatnonzero(eventful[first : first + 2 * half])
+        stop = windows.cut_near(min(first + 2 * half, events.max(initial=centre) + half // 2))
+        first = windows.cut_near(max(first, events.min(initial=centre) - half // 2))
         steps = windows.between(first, stop) & free
         if windows.cyclic and overlap:  # the level at one end can only move with the other end
             steps[count - half :] |= first == 0

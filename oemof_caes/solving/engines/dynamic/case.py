@@ -92,7 +92,7 @@ class StoreCase:
         market, direction = product
         call = self.problem.series(market, f"{direction}.activation")
         if not market.shares_calls(direction):
-            return (call > 0) * 1.0, call
+            return np.sign(call), call
         awarded = np.maximum(call, self.problem.series(market, f"{direction}.awarded"))
         return np.divide(call, awarded, out=np.zeros(len(call)), where=call > 0), call + np.inf
 

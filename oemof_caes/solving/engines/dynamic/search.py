@@ -19,7 +19,7 @@ from oemof_caes.solving.engines.dynamic.bids import Amounts, Choices, opens_bloc
 from oemof_caes.solving.engines.dynamic.case import Bids, StoreCase
 from oemof_caes.solving.engines.dynamic.scheduler import SHORT_STEPS, Scheduler
 from oemof_caes.solving.lp.linear import solve_linear
-from oemof_caes.solving.mip.fix_and_optimise import branch, gap_by_step, improve, tighten
+from oemof_caes.solving.mip.fix_and_optimise import branch, improve, tighten
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
 from oemof_caes.solving.mip.time_windows import TimeWindows
 from oemof_caes.solving.settings import SolverSettings
@@ -221,12 +221,13 @@ class Search:
         elif self._settings.one_piece or self._integers <= _FEW_INTEGERS:
             self._branch()
         else:
-            left = self._left if duals is None else gap_by_step(programme, self.x, duals)
+            left = self._left
+            if duals is not None:
+                bound, left = tighten(self._windows, self.x, duals, self._settings)
+                self.bound = max(self.bound, bound)
+                yield
             if left is not None:
                 self._keep(improve(self._windows, self.x, self.bound, left, self._settings))
-                yield
-            if duals is not None:
-                self.bound = max(self.bound, tighten(self._windows, self.x, duals, self._settings))
 
     def _branch(self) -> None:
         gap, bound = self._settings.gap, self.bound
