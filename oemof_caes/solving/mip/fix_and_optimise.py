@@ -17,7 +17,7 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers, Mask
-from oemof_caes.algebra.programme import TOLERANCE, Outcome, Programme, signed
+from oemof_caes.algebra.programme import Outcome, Programme, signed
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.mip.time_windows import TimeWindows, cheapest_corner
 from oemof_caes.solving.settings import SolverSettings
@@ -31,6 +31,7 @@ _FEWEST_NODES = 100
 _PATIENCE = 2  # the search ends when so many windows in a row gain too little
 _WORTHWHILE = 0.5  # of the gap asked for: what a window must promise, and the last ones gain
 _WORTH_BOUNDING = 0.15  # of the open gap: what a window must hold to be solved for the bound
+_NOTHING = 1e-5  # EUR
 
 
 def branch(
@@ -46,7 +47,7 @@ def branch(
     found = run_highs(programme, settings, x, **options)
     if found.x is None or not programme.integer.any():
         return found
-    if x is not None and programme.objective(found.x) > programme.objective(x) - 10 * TOLERANCE:
+    if x is not None and programme.objective(found.x) > programme.objective(x) - _NOTHING:
         return replace(found, x=x)
     exact = run_highs(programme.with_integers_fixed(found.x), settings.until(np.inf))
     return replace(found, x=x if exact.x is None else exact.x)
@@ -114,13 +115,16 @@ def _by_step(programme: Programme, steps: Integers, amounts: Floats) -> Floats:
     return np.bincount(steps + 1, amounts, programme.step_count + 1)[1:].astype(float)
 
 
+def _money_flows(programme: Programme, x: Floats) -> Mask:
+    return _by_step(programme, programme.column_step, np.abs(programme.cost * x)) > _NOTHING
+
+
 def _with_surroundings(programme: Programme, x: Floats, steps: Mask) -> Mask:
     """The steps, and those near them, whose flows may adapt so that no level is pinned.
 
-    Steps with every machine off do not count as distance, since presolve removes them.
+    Steps in which no money flows do not count as distance: a level may rest there for ever.
     """
-    switched_on = _by_step(programme, programme.column_step, programme.integer * np.abs(x)) > 0.5
-    position = np.cumsum(switched_on)
+    position = np.cumsum(_money_flows(programme, x))
     near = np.zeros(position[-1] + 1)
     near[position[steps]] = 1.0
     reach = np.ones(2 * _SHORTEST_WINDOW + 1)
@@ -128,7 +132,7 @@ def _with_surroundings(programme: Programme, x: Floats, steps: Mask) -> Mask:
 
 
 def _worthwhile(programme: Programme, x: Floats, settings: SolverSettings) -> float:
-    return max(_WORTHWHILE * settings.gap * max(abs(programme.objective(x)), 1.0), 100 * TOLERANCE)
+    return max(_WORTHWHILE * settings.gap * max(abs(programme.objective(x)), 1.0), _NOTHING)
 
 
 def _late(settings: SolverSettings) -> bool:
@@ -143,8 +147,7 @@ def _most_promising(
     With `overlap`, the margins of a window count as not yet searched.
     """
     count, left, programme = windows.length, left.copy(), windows.programme
-    turnover = _by_step(programme, programme.column_step, np.abs(programme.cost * x))
-    eventful = turnover + np.abs(left) > 100 * TOLERANCE
+    eventful = _money_flows(programme, x) | (np.abs(left) > _NOTHING)
     per_step = max(1, int(programme.integer.sum())) / count
     half = min(max(_SHORTEST_WINDOW, int(_WINDOW_INTEGERS / per_step)), count) // 2
     margin = half // 3 if overlap else 0
