@@ -38,7 +38,7 @@ def expansion_table(system: PowerSystem) -> pd.DataFrame:
     for part in system.parts:
         if (plan := part.expansion) is not None and plan.built is not None and not plan.twin:
             zones = dict.fromkeys(str(system.zone_of(port)) for port in part.inputs + part.outputs)
-            existing = (part.outputs[0].capacity or 0.0) - plan.built
+            existing = round((part.outputs[0].capacity or 0.0) - plan.built, 6)
             cost = plan.built * plan.annual_cost * system.hours / HOURS_PER_YEAR
             rows.append([part.label, part.role, "-".join(zones), existing, plan.built, cost])
     return pd.DataFrame(
