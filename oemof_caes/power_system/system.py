@@ -157,8 +157,10 @@ class PowerSystem:
             raise InputError(f"The system has no zone '{zone}'. {suggest(zone, self.zones)}")
 
     def chosen_zone(self, name: str | None) -> str:
-        """The zone of that name; without one, the zone with the most load."""
+        """The zone of that name, in any case; without one, the zone with the most load."""
         zone = name or max(self.zones, key=lambda zone: self.demand(zone).sum())
+        if zone not in self.zones:
+            zone = next((own for own in self.zones if own.casefold() == zone.casefold()), zone)
         self.check_zone(zone)
         if name is None and len(self.zones) > 1:
             journal.assume(f"No zone is named, so {zone} is studied, which has the most load.")

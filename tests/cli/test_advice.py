@@ -1,5 +1,6 @@
 """Each remedy that a message names, typed as it says, gives the right series."""
 
+import io
 import json
 import re
 
@@ -27,6 +28,14 @@ def table(body, header="time;price [EUR/MWh]"):
 
 def with_row(body, position, row):
     return [*body[:position], row, *body[position:]]
+
+
+def two_sheets():
+    data = io.BytesIO()
+    with pd.ExcelWriter(data) as book:
+        for name, series in (("a", WINTER + 1), ("b", WINTER)):
+            pd.DataFrame(rows(series), columns=["t", "x"]).to_excel(book, sheet_name=name)
+    return data.getvalue()
 
 
 def run(arguments, capsys):
@@ -103,6 +112,14 @@ CASES = {
         None,
         DOUBLED,
     ),
+    "wrong zone": (
+        table(rows(LOCAL, "%F %R")),
+        ["--timezone", "Europe/London"],
+        "timezone",
+        None,
+        LOCAL,
+    ),
+    "sheet": (two_sheets(), [], "sheet", "b", WINTER),
     "equal zones": (
         table(zip(BRITISH.index.date, numbered(BRITISH), BRITISH, strict=True), "date;hour;price"),
         [],

@@ -221,6 +221,7 @@ def test_zone_names_ignore_case(tmp_path):
         lines="from,to,capacity / north,SOUTH,50",
     )
     result = solved(block)
+    assert result.system.chosen_zone("south") == "South"
     assert list(result.prices["South"]) == [10, 10]
     assert list(result.generation("North")["a"]) == [30, 30]
 

@@ -11,6 +11,7 @@ from oemof_caes.io.units import StatedUnit
 
 # A spot market may clear at zero for a day, but hardly for three. Reserve markets do.
 _ZEROS_AT_THE_END, _ZEROS_ELSEWHERE = DAY, 3 * DAY
+_USUAL_ZEROS = 0.1  # above this share, they mean something: that no reserve was called, say
 _SHARE_OF_DURATION = 1 / 4  # with shorter steps, a store still follows the shape of the prices
 
 
@@ -28,6 +29,8 @@ def warn_of_doubtful_prices(
     first, after = np.flatnonzero(np.diff(zero)).reshape(-1, 2).T
     lengths = nanoseconds(stamps)[after] - nanoseconds(stamps)[first]
     closing = after == len(prices)
+    if not is_spot and zero[: first[-1] + 1].mean() > _USUAL_ZEROS:
+        return
     doubtful = np.where(
         closing, lengths >= _ZEROS_AT_THE_END, is_spot & (lengths >= _ZEROS_ELSEWHERE)
     )

@@ -9,7 +9,6 @@ from oemof_caes import journal
 from oemof_caes.errors import InputError
 from oemof_caes.io import limits
 from oemof_caes.io.time.axis import DAY, HOUR, first_instants, from_nanoseconds, nanoseconds, show
-from oemof_caes.io.time.zones import Zone
 
 _FILLS = {"interpolate": "by interpolation", "previous": "with the value before", "zero": "with 0"}
 
@@ -19,11 +18,12 @@ def close_gaps(
     ends: np.ndarray,
     fill: str | None,
     place: Callable[[int | None], str],
-    rival: Zone | None = None,
+    other_cause: Callable[[], str],
 ) -> pd.Series:
     """A series with a value at all times.
 
-    `place` names the cell of a row, or the column. `rival` is a zone that fits the stamps better.
+    `place` names the cell of a row, or the column. `other_cause` gives advice where the gap is
+    not in the data.
     """
     starts, known = nanoseconds(series.index), series.notna().to_numpy()
     if not known.any():
@@ -43,11 +43,8 @@ def close_gaps(
     gaps = f"from {', '.join(spans)}{more} ({(closes - opens).sum() / HOUR:g} h in all)"
     if fill is None:
         row = min(int(np.searchsorted(starts, opens[0])), len(starts) - 1)
-        if rival:
-            raise InputError(
-                f"{place(row)}: no value {gaps}. The stamps change as the clock of {rival} does: "
-                f"set `timezone` to {rival}."
-            )
+        if advice := other_cause():
+            raise InputError(f"{place(row)}: no value {gaps}. {advice}")
         raise InputError(
             f"{place(row)}: no value {gaps}. Set `fill` to interpolate, previous or zero, or "
             f"{_other_period(series[known].index, ends[known], starts[0], ends[-1])}."

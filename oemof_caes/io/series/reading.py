@@ -74,8 +74,7 @@ class Reading:
                 return line.where(line.rows[row], columns[line.locate(line.rows[row])[0]])
 
             series = pd.Series(self._values(columns, units), line.index, name=columns[0])
-            rival = next((t.clock.rival for t in line.times if t.clock.rival), None)
-            series = close_gaps(series, line.ends, self.options.fill, place, rival)
+            series = close_gaps(series, line.ends, self.options.fill, place, line.advice_on_zone)
             unit = next(filter(None, units), None)
             if (quantity or (unit and unit.quantity)) == "price":
                 warn_of_doubtful_prices(series, units, place(None), self.options.is_spot_price)
@@ -186,8 +185,8 @@ class Reading:
         times = line.times[part]
         if line.locate(first)[0] != part:
             remedy = "Keep one of the files."
-        elif rival := times.clock.rival:
-            remedy = f"The stamps change as the clock of {rival} does: set `timezone` to {rival}."
+        elif advice := times.clock.advice():
+            remedy = advice
         elif times.clock.guessed:
             remedy = (
                 f"If a clock change repeats the hour, set `timezone` (it is {times.clock.zone} "
@@ -210,10 +209,7 @@ class Reading:
             if not (filled := rows[~np.isnan(table.take(rows).numbers(columns[part]))]).size:
                 continue
             if not drop:
-                raise InputError(
-                    f"{skipped_message(table, times, filled[0])} If it only fills that hour in, "
-                    "set `skipped_hour` to drop."
-                )
+                raise InputError(skipped_message(table, times, filled[0], or_drop=True))
             journal.warn(
                 f"{table.where(filled[0])}: the clock of {times.clock.zone} skips "
                 f"{times.texts[filled[0]]}, so the values given for that hour are left out."

@@ -69,6 +69,10 @@ class Timeline:
         table = self._parts[part].table
         return f"line {table.lines[own]}" if part == self.locate(beside)[0] else table.where(own)
 
+    def advice_on_zone(self) -> str:
+        """What to do if the stamps fit another zone than the one given; else nothing."""
+        return next(filter(None, (times.clock.advice() for times in self.times)), "")
+
     def _check_steps(self, starts: np.ndarray) -> None:
         if (overlap := self.ends[:-1] > starts[1:]).any():
             row, other = self.rows[overlap.argmax() :][:2]

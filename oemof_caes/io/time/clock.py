@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -21,7 +22,16 @@ class Clock:
     zone: Zone
     guessed: bool = False  # nothing in the file or the options says so
     changes: bool = False  # the file itself says or shows that it keeps summer time
-    rival: Zone | None = None  # fits the stamps better than the user's constant offset
+    rival: Callable[[], Zone | None] = lambda: None  # a zone that fits better than the one given
+
+    def advice(self) -> str:
+        """What to do if the zone is the cause of a gap or a repeat; else nothing."""
+        zone = self.rival()
+        return (
+            f"The stamps change as the clock of {zone} does: set `timezone` to {zone}."
+            if zone
+            else ""
+        )
 
 
 @dataclass
@@ -51,16 +61,22 @@ class ClockSigns:
             return Clock(zones.zone_from_offsets(instants, stamps.offset))
         if stated := zones.zone_in_title(self.title) or next(iter(named), None):
             return self._stated(stated)
-        if self.chosen and not zones.keeps_summer_time(self.chosen):
-            return Clock(self.chosen, rival=next(iter(self.fitting()), None))
         if zone := self.chosen or self.usual:
             if not self.chosen:
                 journal.assume(f"{self.name}: times are read as {zone}.")
-            return Clock(zone, changes=zones.doubles_an_hour(stamps.wall, zone))
+            changes = zones.doubles_an_hour(stamps.wall, zone)
+            return Clock(zone, changes=changes, rival=partial(self._rival, zone))
         return self._assumed()
 
     def _explains(self, zone: Zone) -> int:
         return zones.explains(self.stamps.wall, zone, self.blank)
+
+    def _rival(self, given: Zone) -> Zone | None:
+        fitting = self.fitting()
+        alike = [z for z in fitting if zones.winter_time(z) == zones.winter_time(given)]
+        if zones.keeps_summer_time(given):
+            return None if alike else next(iter(fitting), None)
+        return next(iter(alike or fitting), None)
 
     def _stated(self, zone: Zone) -> Clock:
         """'CET' alone in a header may mean the local clock, or winter time all year."""

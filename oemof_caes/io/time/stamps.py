@@ -55,13 +55,17 @@ def read_times(table: InputTable, column: Column, timezone: str | None = None) -
     return from_nanoseconds(times.starts, times.zone)
 
 
-def skipped_message(table: InputTable, times: RowTimes, row: int) -> str:
+def skipped_message(table: InputTable, times: RowTimes, row: int, or_drop: bool = False) -> str:
     """What to tell of a row whose time does not exist."""
     zone = times.clock.zone
+    winter = zones.offset_name(zones.winter_time(zone))
+    remedy = times.clock.advice() or (
+        f"If the file ignores summer time, set `timezone` to {winter}."
+        + " If it only fills that hour in, set `skipped_hour` to drop." * or_drop
+    )
     return (
         f"{table.where(row)}: {times.texts[row]} does not exist in {zone}, where the clock skips "
-        "that hour. If the file ignores summer time, set `timezone` to "
-        f"{zones.offset_name(zones.winter_time(zone))}."
+        f"that hour. {remedy}"
     )
 
 
@@ -122,7 +126,7 @@ def _numbered_times(
     texts = [f"{a}, {b}" for a, b in zip(dates, table.text(found.counters[0]), strict=True)]
     if (surplus := (starts == SKIPPED) & (slots.since >= DAY) & ~blank).any():
         row = int(surplus[order].argmax())
-        remedy = f"set `timezone` to {clock.rival}" if clock.rival else "remove the row"
+        remedy = f"set `timezone` to {rival}" if (rival := clock.rival()) else "remove the row"
         raise InputError(
             f"{table.where(row)}: {texts[row]} lies past the end of that day in {clock.zone}. "
             f"Check the date, or {remedy}."

@@ -174,6 +174,14 @@ def test_days_that_close_at_midnight(write, minutes, same_date):
     )
 
 
+def test_hours_from_one_to_midnight_may_be_ends_or_starts(write):
+    series = prices("2025-01-13", "UTC")
+    rows = zip(series.index.shift(1, "h").strftime("%F %R"), series, strict=True)
+    path = write(csv([["time", "x"], *rows]))
+    assert "set `stamps` to end" in check(path, series.shift(1, "h")).warnings[0]
+    assert not check(path, series, stamps="end").warnings
+
+
 def test_a_trading_day_that_starts_on_the_evening_before(write):
     series = prices("2025-01-13", "UTC")
     hours = (series.index - pd.Timedelta(hours=1)).strftime("%R")
