@@ -34,7 +34,7 @@ def recognise(table: InputTable, options: SeriesOptions, called: pd.Series | Non
     if called is not None and not (layout and layout.lists_bids):
         raise InputError(f"{table.name} is not a list of bids, so `activation` has no use.")
     layout = layout or open_data.renpass_sequences(table, options)
-    joined = table if layout else one_header(table)
+    joined = table if layout or options.step else one_header(table)
     for provider in _PROVIDERS:
         layout = layout or provider(joined, options)
     if not layout and not options.step and (long := long_table(joined)):

@@ -54,21 +54,11 @@ def _names_columns(above: list[str], header: list[str]) -> bool:
 
 def long_table(table: InputTable) -> InputTable | None:
     """A table with hours or days across the columns, or with its day in the title, unfolded."""
-    across = [
-        c for c, title in zip(table.columns, table.header, strict=True) if tells_time_of_day(title)
-    ]
-    if len(across) < _SHORTEST_DAY:
-        across = [
-            c for c, title in zip(table.columns, table.header, strict=True) if parse_label(title)
-        ]
-        across = across if number_a_day(_titles(table, across)) else []
+    across = _hours_across(table)
     others = [column for column in table.columns if column not in across]
     dated = [column for column in others if _mostly_times(table.sample(column))]
-    if (
-        across
-        and others
-        and (time := find_time_columns(table.with_columns({c: c for c in others})))
-    ):
+    beside = table.with_columns({column: column for column in others}) if across else None
+    if beside and others and (time := find_time_columns(beside)):
         if dated:
             table = _down_to_last(table, list(map(looks_like_time, table.text(time.date))))
         return _unfolded(table, across, "hour", time.calendar or [time.date])
@@ -82,6 +72,16 @@ def long_table(table: InputTable) -> InputTable | None:
         ]
         return _unfolded(_down_to_last(table, timed), days, "date", hours)
     return _with_title_day(table)
+
+
+def _hours_across(table: InputTable) -> list[str]:
+    """The columns whose titles are the times or numbers of a whole day."""
+    titles = dict(zip(table.columns, table.header, strict=True))
+    clocks = [column for column, title in titles.items() if tells_time_of_day(title)]
+    if len(clocks) >= _SHORTEST_DAY:
+        return clocks
+    numbered = {column: title for column, title in titles.items() if parse_label(title)}
+    return list(numbered) if number_a_day(numbered.values()) else []
 
 
 def _down_to_last(table: InputTable, timed: list[bool]) -> InputTable:

@@ -29,7 +29,7 @@ class Grid:
 
 
 @dataclass
-class Sheet:
+class GridSheet:
     """One of several tables in a file."""
 
     title: str
@@ -37,7 +37,7 @@ class Sheet:
     hidden: bool = False
 
     @classmethod
-    def of(cls, title: str, grid: Grid) -> "Sheet":
+    def of(cls, title: str, grid: Grid) -> "GridSheet":
         """A sheet that has been read already."""
         return cls(title, lambda _: grid)
 

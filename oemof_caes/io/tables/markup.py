@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from oemof_caes.errors import InputError
 from oemof_caes.io import limits
-from oemof_caes.io.tables.grid import Sheet, check_depth, check_shape, typed_grid
+from oemof_caes.io.tables.grid import GridSheet, check_depth, check_shape, typed_grid
 
 
 def parse_xml(text: str | bytes, name: str) -> Element:
@@ -53,7 +53,7 @@ def _local(tag: str) -> str:
     return tag.rpartition(":")[2]
 
 
-def html_sheets(text: str, name: str) -> list[Sheet]:
+def html_sheets(text: str, name: str) -> list[GridSheet]:
     """Each table of a page, below the lines of text that stand outside the tables."""
     _check_tags(text.count("<"), name)
     page = _HtmlTables(name)
@@ -66,7 +66,7 @@ def html_sheets(text: str, name: str) -> list[Sheet]:
         )
     notes = [[f"# {line}"] for line in page.outside[:50]]
     return [
-        Sheet.of(f"table {number}", typed_grid([*notes, *rows], name, 1 - len(notes)))
+        GridSheet.of(f"table {number}", typed_grid([*notes, *rows], name, 1 - len(notes)))
         for number, rows in enumerate(tables, 1)
     ]
 

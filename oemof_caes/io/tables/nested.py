@@ -15,7 +15,7 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.errors import InputError
-from oemof_caes.io.tables.grid import Grid, Sheet, check_depth, check_shape, typed_grid
+from oemof_caes.io.tables.grid import Grid, GridSheet, check_depth, check_shape, typed_grid
 from oemof_caes.io.tables.header import looks_like_time
 from oemof_caes.io.tables.numerals import is_number
 
@@ -54,7 +54,7 @@ def xml_data(element: Element) -> object:
     return {**element.attrib, **fields, **({"value": text} if text else {})}
 
 
-def nested_sheets(data: object, name: str) -> list[Sheet]:
+def nested_sheets(data: object, name: str) -> list[GridSheet]:
     """A sheet for each set of columns. Where some tables have times, only those count."""
     groups = defaultdict(list)
     for found in _tables(data, "", {}):
@@ -72,7 +72,8 @@ def nested_sheets(data: object, name: str) -> list[Sheet]:
     if short := [title for title, rows in sheets.items() if len(rows) * _SUMMARY <= longest]:
         journal.assume(f"{name}: these short lists are left aside: {', '.join(short)}.")
     return [
-        Sheet(title, partial(_grid, rows, name), title in short) for title, rows in sheets.items()
+        GridSheet(title, partial(_grid, rows, name), title in short)
+        for title, rows in sheets.items()
     ]
 
 

@@ -15,7 +15,14 @@ from oemof_caes.io import limits
 from oemof_caes.io.archives import ZIP, Unpacker, counted, files_in
 from oemof_caes.io.files import decode, read_bytes
 from oemof_caes.io.tables import markup, nested, workbooks
-from oemof_caes.io.tables.grid import Cell, Grid, Sheet, check_shape, split_single_column, text_grid
+from oemof_caes.io.tables.grid import (
+    Cell,
+    Grid,
+    GridSheet,
+    check_shape,
+    split_single_column,
+    text_grid,
+)
 from oemof_caes.io.tables.input_table import InputTable, frame_table, grid_table
 from oemof_caes.io.tables.market_document import market_frame
 
@@ -24,7 +31,7 @@ _JSON = re.compile(r'(?:\s|(?://|#|```).*\n)*+(\{\s*["}]|\[\s*[{\[\]"\d-])')
 _XML = re.compile(r"\s*<[?!]?[A-Za-z_-][^<>]*>\s*(<|$)")
 _HTML = re.compile(r"(?i)<(!doctype html|html|body)\b|<table\b.*?<tr\b", re.DOTALL)
 
-_Content: TypeAlias = pd.DataFrame | Grid | list[Sheet]
+_Content: TypeAlias = pd.DataFrame | Grid | list[GridSheet]
 
 
 def read_tables(
@@ -140,7 +147,7 @@ def _parquet_frame(data: bytes, name: str) -> pd.DataFrame:
 
 
 def _sheet_table(
-    sheets: list[Sheet], name: str, wanted: str | None, expect: Sequence[str]
+    sheets: list[GridSheet], name: str, wanted: str | None, expect: Sequence[str]
 ) -> InputTable:
     if not sheets:
         raise InputError(f"{name} is empty.")
@@ -155,7 +162,7 @@ def _sheet_table(
     return grid_table(grid, f"{name}, sheet '{named[0].title}'" if sheets[1:] else name, expect)
 
 
-def _sheet_with_data(sheets: list[Sheet], name: str) -> Sheet:
+def _sheet_with_data(sheets: list[GridSheet], name: str) -> GridSheet:
     """The only visible sheet that holds a table."""
     visible = [sheet for sheet in sheets if not sheet.hidden]
     if len(visible) < 2:

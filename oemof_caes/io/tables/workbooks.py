@@ -13,7 +13,7 @@ from oemof_caes.errors import InputError
 from oemof_caes.io import limits
 from oemof_caes.io.archives import unpacking
 from oemof_caes.io.files import check_size
-from oemof_caes.io.tables.grid import Grid, Sheet, check_shape, typed_grid
+from oemof_caes.io.tables.grid import Grid, GridSheet, check_shape, typed_grid
 from oemof_caes.io.tables.markup import parse_xml
 
 _ABSOLUTE_REFERENCE = re.compile(rb' r="\$([A-Z]+)\$?(\d+)"')
@@ -34,7 +34,7 @@ def _reading(name: str) -> Iterator[None]:
             ) from None
 
 
-def zipped_sheets(data: bytes, name: str) -> list[Sheet]:
+def zipped_sheets(data: bytes, name: str) -> list[GridSheet]:
     """The sheets of an xlsx or OpenDocument file."""
     with unpacking(name), zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
@@ -59,7 +59,7 @@ def _with_plain_references(parts: dict[str, bytes]) -> bytes:
     return data.getvalue()
 
 
-def _xlsx_sheets(data: bytes, name: str) -> list[Sheet]:
+def _xlsx_sheets(data: bytes, name: str) -> list[GridSheet]:
     # Unlike calamine, openpyxl streams the rows and tells #REF! from an empty cell.
     import openpyxl
 
@@ -72,12 +72,12 @@ def _xlsx_sheets(data: bytes, name: str) -> list[Sheet]:
             return typed_grid(book[title].iter_rows(max_row=most, values_only=True), name)
 
     return [
-        Sheet(page.title, partial(grid, page.title), page.sheet_state != "visible")
+        GridSheet(page.title, partial(grid, page.title), page.sheet_state != "visible")
         for page in book.worksheets
     ]
 
 
-def calamine_sheets(data: bytes, name: str) -> list[Sheet]:
+def calamine_sheets(data: bytes, name: str) -> list[GridSheet]:
     """The sheets of an xls or OpenDocument file."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -91,7 +91,7 @@ def calamine_sheets(data: bytes, name: str) -> list[Sheet]:
             return typed_grid(page.to_python(skip_empty_area=False, nrows=most), name)
 
     return [
-        Sheet(page.name, partial(grid, page.name), page.visible != SheetVisibleEnum.Visible)
+        GridSheet(page.name, partial(grid, page.name), page.visible != SheetVisibleEnum.Visible)
         for page in book.sheets_metadata
         if page.typ == SheetTypeEnum.WorkSheet
     ]
@@ -122,7 +122,7 @@ def _extent(items: Iterable[Element], repeat: str, filled: Sequence[object]) -> 
     return last
 
 
-def xml_spreadsheet_sheets(root: Element, name: str) -> list[Sheet]:
+def xml_spreadsheet_sheets(root: Element, name: str) -> list[GridSheet]:
     """The sheets of Excel 2003's XML format, which web sites serve as .xls."""
 
     def rows(page: Element) -> Iterator[list[object]]:
@@ -142,4 +142,4 @@ def xml_spreadsheet_sheets(root: Element, name: str) -> list[Sheet]:
         with _reading(name):
             return typed_grid(rows(page), name)
 
-    return [Sheet(page.get("Name", ""), partial(grid, page)) for page in root.iter("Worksheet")]
+    return [GridSheet(page.get("Name", ""), partial(grid, page)) for page in root.iter("Worksheet")]
