@@ -54,13 +54,21 @@ def branch(
 
 
 def improve(
-    windows: TimeWindows, x: Floats, bound: float, left: Floats, settings: SolverSettings
+    windows: TimeWindows,
+    x: Floats,
+    bound: float,
+    left: Floats,
+    settings: SolverSettings,
+    least: float = 0.0,
 ) -> Floats:
-    """A schedule at least as good as `x`. `left` is its distance to `bound` in each step."""
+    """A schedule at least as good as `x`. `left` is its distance to `bound` in each step.
+
+    Windows that hold less than `least` EUR of it are not searched.
+    """
     programme, worthwhile = windows.programme, _worthwhile(windows.programme, x, settings)
     gains: list[float] = []
     with journal.stage("Searching where money is left"):
-        for steps in _most_promising(windows, x, left, worthwhile, overlap=True):
+        for steps in _most_promising(windows, x, left, max(least, worthwhile), overlap=True):
             cost = programme.objective(x)
             stalled = len(gains) >= _PATIENCE and sum(gains[-_PATIENCE:]) < worthwhile
             if stalled or within_gap(cost, bound, settings.gap) or _late(settings):

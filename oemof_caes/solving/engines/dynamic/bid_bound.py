@@ -18,7 +18,7 @@ from oemof_caes.solving.engines.dynamic.scheduler import Scheduler
 
 # Tuned on benchmarks/plant.py. The bound is valid at any of these values.
 MOST_PRODUCTS = 6  # each one doubles the boxes that a span starts with
-_MOST_BOXES = 200
+_MOST_BOXES = 160
 _GROWTH = 20.0  # a box that only matters a whole store away may overstate so many times more
 _ROUNDING = 0.5  # of what a span may overstate: the rounding up of its value functions
 

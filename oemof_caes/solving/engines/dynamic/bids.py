@@ -95,7 +95,9 @@ def rounds(case: StoreCase, states: int, short: bool) -> list[list[BidPass]]:
     of a direction in each block, so products that compete take more passes.
     """
     competing = len(case.products) > len({direction for _, direction in case.products})
-    parts = 20 if short else 8 if states <= 12 else 4  # tuned on benchmarks/plant.py
+    # An exclusive store that is called nearly always can bid in one direction only.
+    one_way = case.store.exclusive and case.called_share() > 0.9 and not competing
+    parts = 20 if short or (one_way and states <= 12) else 8 if states <= 12 else 4
     near = BidPass(_steps_of(-0.1, -0.04, 0.04, 0.1))
     first, second = shares_of(parts), shares_of(parts - 1)
     if not competing:

@@ -96,6 +96,10 @@ class StoreCase:
         awarded = np.maximum(call, self.problem.series(market, f"{direction}.awarded"))
         return np.divide(call, awarded, out=np.zeros(len(call)), where=call > 0), call + np.inf
 
+    def called_share(self) -> float:
+        """The share of the steps in which some reserve is called."""
+        return float(np.any([self.call_rule(each)[0] for each in self.products], axis=0).mean())
+
     def value(self, x: Floats, key: Key) -> Floats:
         """A variable in each step."""
         return self.problem.variables[key].value(x)

@@ -36,6 +36,7 @@ _VERY_FEW_INTEGERS = 150  # HiGHS proves these sooner than the passes over bids 
 _OVERSTATEMENT = 0.008  # of the margin: what the bound over intervals of bids may add at most
 _QUICK_RELAXATION = 1500  # steps whose linear relaxation takes a second or two
 _RARE_CALLS = 0.2  # of the steps; mFRR is called in a tenth of them, aFRR in nearly all
+_CONCENTRATED = 0.15  # of the open gap, in one window
 _TIME_FOR_PRICES = 0.25  # of the time limit, where prices take a linear programme
 
 
@@ -154,8 +155,9 @@ class Search:
                 centre = case.no_bids() if trial.alone else centre
                 planned, centre = self._plan_bids(trial.amounts, opens_span, centre), None
                 yield
-            self._polish(planned, turn)
-            yield
+            if turn or self._relaxation_duals is not None or not by_intervals:
+                self._polish(planned, turn)  # otherwise the next round's polish will do
+                yield
             if not turn and scheduler.multiplier and self._relaxation_duals is not None:
                 self._relax()
             if not turn and by_intervals and (centre := self._bound_bids()):
@@ -226,8 +228,10 @@ class Search:
                 bound, left = tighten(self._windows, self.x, duals, self._settings)
                 self.bound = max(self.bound, bound)
                 yield
+            # What is spread thinly under the bound over intervals is its own overstatement.
+            least = _CONCENTRATED * (self.cost - self.bound) if duals is None else 0.0
             if left is not None:
-                self._keep(improve(self._windows, self.x, self.bound, left, self._settings))
+                self._keep(improve(self._windows, self.x, self.bound, left, self._settings, least))
 
     def _branch(self) -> None:
         gap, bound = self._settings.gap, self.bound
@@ -275,8 +279,7 @@ def _relaxes_well(case: StoreCase) -> bool:
     """Whether on/off decisions seldom matter, which keeps the linear relaxation tight."""
     design = case.design
     loaded = design.min_charge_power or design.min_discharge_power
-    called = np.any([case.call_rule(each)[0] > 0 for each in case.products], axis=0)
-    return not (loaded or case.store.commitment.links_steps or called.mean() > _RARE_CALLS)
+    return not (loaded or case.store.commitment.links_steps or case.called_share() > _RARE_CALLS)
 
 
 def _partitions(case: StoreCase) -> list[Mask]:
