@@ -21,13 +21,12 @@ from oemof_caes.synthetic.weather import year_index
 TECHNOLOGIES = ("wind_onshore", "wind_offshore", "solar")
 SERIES = (*TECHNOLOGIES, "load")  # in the order in which they are drawn
 PARAMETER_FILE = Path(__file__).with_name("germany.csv")
-LEAST_DAYLIGHT = 0.05  # below this clear-sky output, feed-in says little about the clouds
 
 Parameters = Mapping[tuple[str, str], Mapping[str, float]]  # (series, part) -> term -> value
 
 _YEARS = range(1900, 2201)
 _RING_HOURS = 2**14  # noise is periodic; this keeps December far from January
-_WIND_CEILING = 0.95  # a whole fleet never runs at its rating
+_CEILING = 0.95  # a whole fleet never runs at its rating
 _MOST_HOURS = {"wind_onshore": 6000, "wind_offshore": 6000, "solar": 1250}
 
 
@@ -53,11 +52,11 @@ def german_weather(
     hours = year_index(year).tz_convert("UTC")
     calendar = Calendar(hours, list(parameters["all", "years"].values()))
     scores = _draw_scores(calendar, parameters, np.random.default_rng([seed, year]))
-    weather = pd.DataFrame({"load": np.exp(scores["load"])}, hours)
-    weather["load"] /= weather["load"].mean()
+    weather = pd.DataFrame({"load": scores["load"] / scores["load"].mean()}, hours)
     for name in TECHNOLOGIES:
         level = fleet_level(name, calendar, parameters)
-        weather[name] = level * _quantile(scores[name], parameters[name, "quantiles"])
+        share = share_at(scores[name], parameters[name, "quantiles"])
+        weather[name] = np.minimum(level * share, _CEILING)
     for name, wanted in (full_load_hours or {}).items():
         _check_full_load_hours(name, wanted)
         usual = _long_run_sample(name, calendar, parameters)
@@ -107,12 +106,12 @@ def _draw_scores(
 ) -> dict[str, np.ndarray]:
     steps = np.arange(_RING_HOURS)
     correlations = germany_terms.correlation_terms(np.minimum(steps, _RING_HOURS - steps))
-    spread_terms = germany_terms.spread_terms(calendar)
     scores: dict[str, np.ndarray] = {}
     for name in SERIES:
         mean = weighted_sum(
             germany_terms.mean_terms(name, calendar, scores), parameters[name, "mean"]
         )
+        spread_terms = germany_terms.spread_terms(calendar, scores)
         spread = weighted_sum(spread_terms, parameters[name, "spread"])
         noise = _circulant_noise(weighted_sum(correlations, parameters[name, "noise"]), random)
         noise = noise[: len(mean)]
@@ -128,7 +127,8 @@ def _circulant_noise(covariance: np.ndarray, random: np.random.Generator) -> np.
     return np.fft.irfft(np.sqrt(spectrum) * np.fft.rfft(random.standard_normal(len(covariance))))
 
 
-def _quantile(scores: np.ndarray, quantiles: Mapping[str, float]) -> np.ndarray:
+def share_at(scores: np.ndarray, quantiles: Mapping[str, float]) -> np.ndarray:
+    """The share of a fleet's level at these normal scores."""
     from scipy.interpolate import PchipInterpolator
 
     knots = [float(score) for score in quantiles]
@@ -144,7 +144,7 @@ def _long_run_sample(technology: str, calendar: Calendar, parameters: Parameters
     if technology == "solar":
         return level * parameters["solar", "yield"]["share of clear sky"]
     scores = ndtri((np.arange(1000) + 0.5) / 1000)
-    return level.mean() * _quantile(scores, parameters[technology, "quantiles"])
+    return level.mean() * share_at(scores, parameters[technology, "quantiles"])
 
 
 def _check_full_load_hours(technology: str, hours: float) -> None:
@@ -165,8 +165,8 @@ def _rescaled(factors: np.ndarray, usual: np.ndarray, technology: str, hours: fl
 
     def changed(values: np.ndarray, gain: float) -> np.ndarray:
         if technology == "solar":
-            return np.minimum(gain * values, 1)
-        return _WIND_CEILING * (1 - (1 - np.clip(values / _WIND_CEILING, 0, 1 - 1e-9)) ** gain)
+            return np.minimum(gain * values, _CEILING)
+        return _CEILING * (1 - (1 - np.clip(values / _CEILING, 0, 1 - 1e-9)) ** gain)
 
     def excess(gain: float) -> float:
         return 8760 * changed(usual, gain).mean() - hours
