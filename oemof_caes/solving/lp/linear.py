@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import ctypes
 import sys
+from dataclasses import replace
+
+import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.programme import Outcome, Programme
@@ -12,6 +15,8 @@ from oemof_caes.solving.lp.memory import current_memory
 from oemof_caes.solving.lp.pricing import unlimited
 from oemof_caes.solving.lp.reduction import Reduction, reduce
 from oemof_caes.solving.lp.sifting import sift
+from oemof_caes.solving.lp.simplex import Vertex
+from oemof_caes.solving.lp.sizing import open_sizes, solve_with_sizes
 from oemof_caes.solving.lp.warm_start import warm_start
 from oemof_caes.solving.settings import SolverSettings
 
@@ -34,15 +39,29 @@ def solve_reduced(reduction: Reduction, settings: SolverSettings) -> Outcome:
     if programme.plainly_infeasible():
         return Outcome("infeasible")
     if len(programme.row_step) >= _SMALL_ROWS and programme.step_count >= _SHORT_STEPS:
-        found = _solve_from_pieces(programme, deadline)
+        sized = open_sizes(programme).any()
+        found = _size(reduction, deadline) if sized else _solve_from_pieces(programme, deadline)
     if found.status == "failed":
         with journal.stage("Solving the whole horizon"):
             found = run_highs(programme, settings.until(deadline))
-    if found.x is None or found.duals is None:
+    if found.x is None:
         return Outcome(found.status)
-    return Outcome(
-        "optimal", *reduction.restore(found.x, found.duals), programme.objective(found.x)
-    )
+    unpriced = found.duals is None
+    duals = np.zeros(len(programme.row_step)) if found.duals is None else found.duals
+    x, duals = reduction.restore(found.x, duals)
+    if unpriced:
+        return Outcome(found.status, x, bound=found.bound)
+    return Outcome("optimal", x, duals, programme.objective(found.x))
+
+
+def _size(reduction: Reduction, deadline: float) -> Outcome:
+    programme, memory = reduction.programme, current_memory()
+    earlier = memory.recall(programme)[0] if memory else None
+    found = solve_with_sizes(programme, reduction.families, deadline, earlier and earlier.x)
+    if memory and found.x is not None:
+        values = Vertex.slack(found.x, len(programme.row_step))
+        memory.keep(programme, replace(values, basic_columns=~values.basic_columns))
+    return found
 
 
 def _solve_from_pieces(programme: Programme, deadline: float) -> Outcome:

@@ -13,10 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask
-from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Programme
+from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Programme, Selection
+from oemof_caes.solving.lp.aggregation import Families
 
 Undo = Callable[[Floats, Floats], tuple[Floats, Floats]]
-Step = tuple[Programme, Undo] | None
+Step = tuple[Programme, Undo, Selection, Selection] | None  # with the rows and columns kept
 
 _TOLERANCE = 1e-9
 _ROUNDS = 6
@@ -30,6 +31,7 @@ class Reduction:
 
     programme: Programme
     undos: list[Undo]
+    families: Families
 
     def restore(self, x: Floats, duals: Floats) -> tuple[Floats, Floats]:
         """The values and duals of the original programme."""
@@ -40,7 +42,7 @@ class Reduction:
 
 def reduce(programme: Programme) -> Reduction:
     """Apply the reductions until they find no more. An infeasible programme stays infeasible."""
-    programme = programme.relaxed()
+    programme, families = programme.relaxed(), Families.of(programme)
     undos: list[Undo] = []
     for _ in range(_ROUNDS):
         before = len(undos)
@@ -48,15 +50,16 @@ def reduce(programme: Programme) -> Reduction:
             if (programme.lower > programme.upper).any():
                 break
             if step := rule(programme):
-                programme, undo = step
+                programme, undo, rows, columns = step
+                families = families.part(rows, columns)
                 undos.append(undo)
         if len(undos) == before:
             break
-    programme, undo = _in_time_order(programme)
-    return Reduction(programme, [*undos, undo])
+    programme, undo, rows, columns = _in_time_order(programme)
+    return Reduction(programme, [*undos, undo], families.part(rows, columns))
 
 
-def _in_time_order(old: Programme) -> tuple[Programme, Undo]:
+def _in_time_order(old: Programme) -> tuple[Programme, Undo, Selection, Selection]:
     rows, columns = (np.argsort(step, kind="stable") for step in (old.row_step, old.column_step))
     number = np.empty(len(columns), dtype=np.int32)
     number[columns] = np.arange(len(columns))
@@ -66,7 +69,7 @@ def _in_time_order(old: Programme) -> tuple[Programme, Undo]:
     def undo(x: Floats, duals: Floats) -> tuple[Floats, Floats]:
         return x[number], _spread(duals, rows)
 
-    return old.part(rows, columns, matrix=matrix), undo
+    return old.part(rows, columns, matrix=matrix), undo, rows, columns
 
 
 def _drop_fixed_columns(old: Programme) -> Step:
@@ -80,7 +83,7 @@ def _drop_fixed_columns(old: Programme) -> Step:
         whole[~kept] = values
         return whole, duals
 
-    return old.part(ALL, kept, old.lower), undo
+    return old.part(ALL, kept, old.lower), undo, ALL, kept
 
 
 def _rows_to_bounds(old: Programme) -> Step:
@@ -106,7 +109,7 @@ def _rows_to_bounds(old: Programme) -> Step:
         duals[rows[binding]] = reduced[binding] / factors[binding]
         return x, duals
 
-    return _bounded(old, lower, upper).part(kept, matrix=matrix[kept]), undo
+    return _bounded(old, lower, upper).part(kept, matrix=matrix[kept]), undo, kept, ALL
 
 
 def _merge_pairs(old: Programme) -> Step:
@@ -148,7 +151,7 @@ def _merge_pairs(old: Programme) -> Step:
     rest.eliminate_zeros()
     new = _bounded(old, lower, upper).part(kept_rows, kept, _spread(base, gone, len(cost)), rest)
     new.cost[number[gone]] += slope * cost[gone]
-    return new, undo
+    return new, undo, kept_rows, kept
 
 
 def _pairs(old: Programme) -> tuple[Integers, Integers, Integers]:
@@ -190,7 +193,7 @@ def _substitute_sums(old: Programme) -> Step:
     rest = rest[:, kept] + elsewhere @ slopes if elsewhere.nnz else rest[:, kept]
     new = old.part(kept_rows, kept, _spread(base, gone, len(cost)), rest)
     new.cost[:] += gone_cost @ slopes
-    return new, undo
+    return new, undo, kept_rows, kept
 
 
 def _sums(old: Programme) -> tuple[Integers, Integers, Floats]:

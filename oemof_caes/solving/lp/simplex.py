@@ -52,12 +52,14 @@ class Simplex(Highs):
         super().__init__(programme, deadline, presolve="off", solver="simplex", **options)
         self.priced = np.empty(0, dtype=np.int64)
 
-    def start_from(self, start: Vertex, *, few_iterations: bool = False) -> None:
+    def start_from(
+        self, start: Vertex, *, few_iterations: bool = False, perturbed: bool = True
+    ) -> None:
         """Set the basis. HiGHS repairs one that is singular or has the wrong number of members.
 
         A basic row has no dual. Where `start` gives it one all the same, a column of that cost,
         fixed at zero, takes its place in the basis until the solver has a better one.
-        The costs should carry `pricing.cost_perturbation`, which replaces HiGHS's own perturbation.
+        `perturbed` costs carry `pricing.cost_perturbation`, which replaces HiGHS's own.
         """
         p, basic_rows = self.programme, start.basic_rows.copy()
         self.priced = np.flatnonzero(basic_rows & (start.duals != 0))
@@ -76,7 +78,8 @@ class Simplex(Highs):
         members = np.count_nonzero(start.basic_columns) + np.count_nonzero(start.basic_rows)
         basis.alien = members != len(basic_rows)
         self.api.setBasis(basis)
-        self.set(dual_simplex_cost_perturbation_multiplier=0.0, dual_feasibility_tolerance=1e-9)
+        if perturbed:
+            self.set(dual_simplex_cost_perturbation_multiplier=0.0, dual_feasibility_tolerance=1e-9)
         if few_iterations:
             self.set(**DEVEX)
 
@@ -87,6 +90,17 @@ class Simplex(Highs):
         entries = entries.tocsc()
         starts, rows = (at.astype(np.int32) for at in (entries.indptr[:-1], entries.indices))
         self.api.addCols(len(cost), cost, lower, upper, entries.nnz, starts, rows, entries.data)
+
+    def take_bounds(self, programme: Programme) -> None:
+        """Go on with a programme that differs only in the bounds of its columns."""
+        old, self.programme = self.programme, programme
+        moved = np.flatnonzero((old.lower != programme.lower) | (old.upper != programme.upper))
+        self.change_bounds(moved, programme.lower[moved], programme.upper[moved])
+
+    def dual_ray(self) -> Floats:
+        """Weights of the rows that prove the last run infeasible; zeros if HiGHS has none."""
+        _, exists, ray = self.api.getDualRay()
+        return np.asarray(ray) if exists else np.zeros(len(self.programme.row_step))
 
     def free_rows(self, rows: Integers) -> None:
         for row in rows.tolist():

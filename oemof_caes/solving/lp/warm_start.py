@@ -50,17 +50,23 @@ class Cuts:
 
 
 def warm_start(
-    programme: Programme, deadline: float, cuts: Cuts = Cuts(), earlier: Vertex | None = None
+    programme: Programme,
+    deadline: float,
+    cuts: Cuts = Cuts(),
+    guess: Floats | None = None,
+    earlier: Vertex | None = None,
 ) -> tuple[Vertex, Mask]:
     """A nearly optimal vertex of a programme that is sorted by step.
 
     Also returns the columns next to a cut, whose reduced costs say little. The optimum of a
-    similar programme, if given as `earlier`, is where the first round starts.
+    similar programme, if given as `earlier`, is where the first round starts. `guess` has the
+    values at the cuts.
     """
     lengths, steps = cuts.lengths(programme), programme.step_count
     total = sum(-(-steps // length) for length in lengths)
     with journal.stage("Solving the horizon in pieces", total) as advance:
-        vertex = earlier or Vertex.slack(_middle(programme), len(programme.row_step))
+        guess = middle(programme) if guess is None else guess
+        vertex = earlier or Vertex.slack(guess, len(programme.row_step))
         pieces = Pieces(programme, lengths[0], vertex.x)
         if earlier is None and pieces.joined:
             Sample(pieces, cuts.sample(pieces, cuts.first_share), deadline).estimate(vertex)
@@ -83,7 +89,7 @@ def warm_start(
     return vertex, (programme.column_step + reach) % lengths[-1] < 2 * reach
 
 
-def _middle(programme: Programme) -> Floats:
+def middle(programme: Programme) -> Floats:
     """What a column is taken to be where it reaches into another piece: a store is half full."""
     boxed = np.isfinite(programme.lower) & np.isfinite(programme.upper)
     guess = np.clip(0.0, programme.lower, programme.upper)
