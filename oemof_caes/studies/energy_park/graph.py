@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from oemof import solph
+from oemof.network import Node
 from oemof.solph.components import Converter, GenericStorage, Sink, Source
 
-from oemof_caes.algebra.steps import HOURS_PER_YEAR
 from oemof_caes.components.constraints.flow_limit import FlowLimit
 from oemof_caes.components.constraints.investment_limit import InvestmentLimit
 from oemof_caes.components.generation.thermal_unit import ThermalUnit
 from oemof_caes.components.markets.spot import SpotMarket
-from oemof_caes.economics.cash_flows import annuity_factor
-from oemof_caes.studies.energy_park.inputs import Inputs
+from oemof_caes.economics.appraisal import years_in
+from oemof_caes.economics.costs import Budget
+from oemof_caes.studies.energy_park.inputs import ParkInputs
 from oemof_caes.studies.energy_park.schema import EnergyPark, Option
 
 POWER, DISTRICT, LOCAL = "electricity", "district heat", "local heat"
@@ -56,14 +57,14 @@ class ParkGraph:
     """Builds `system`; `sized` tells by name where each option went."""
 
     park: EnergyPark
-    inputs: Inputs
+    inputs: ParkInputs
     sized: dict[str, Sized] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.system = solph.EnergySystem(timeindex=self.inputs.boundaries)
-        self.year_share = min(1.0, len(self.inputs.series) / HOURS_PER_YEAR)
-        self.annuity = annuity_factor(self.park.economics.interest, self.park.economics.years)
-        self._emissions: dict[tuple[Any, Any], float] = {}
+        self.year_share = min(1.0, years_in(self.inputs.boundaries[0], len(self.inputs.series)))
+        self.annuity = self.park.economics.capital_cost(Budget({"one euro": 1.0}, 0.0))
+        self._emissions: dict[tuple[Node, Node], float] = {}
         self._add_balances()
         self._add_heat_demand()
         self._add_units()
@@ -74,14 +75,14 @@ class ParkGraph:
             limit = self.park.co2_cap * self.year_share
             self.system.add(FlowLimit(CAP, weights=self._emissions, limit=limit))
 
-    def _bus(self, label: str, surplus: bool = True) -> Any:
+    def _bus(self, label: str, surplus: bool = True) -> solph.Bus:
         if label not in self.system.node:
             self.system.add(bus := solph.Bus(label))
             if surplus:
                 self.system.add(Sink(surplus_label(label), inputs={bus: solph.Flow()}))
         return self.system.node[label]
 
-    def _fuel(self, name: str) -> Any:
+    def _fuel(self, name: str) -> solph.Bus:
         if fuel_label(name) not in self.system.node:
             bus = self._bus(fuel_label(name), surplus=False)
             flow = solph.Flow(variable_costs=self.park.fuel_cost(name))
@@ -89,12 +90,14 @@ class ParkGraph:
             self._emissions[supply, bus] = self.park.fuels[name].emission_factor
         return self.system.node[fuel_label(name)]
 
-    def _demand(self, label: str, profile: Any, size: Any) -> tuple[Any, Any]:
+    def _demand(
+        self, label: str, profile: ArrayLike, size: float | solph.Investment
+    ) -> tuple[solph.Bus, Sink]:
         bus, flow = self._bus(label), solph.Flow(nominal_capacity=size, fix=np.asarray(profile))
         self.system.add(sink := Sink(demand_label(label), inputs={bus: flow}))
         return bus, sink
 
-    def _size(self, name: str, sized: Sized) -> Any:
+    def _size(self, name: str, sized: Sized) -> float | solph.Investment:
         """A fixed capacity or an Investment, for a flow or a store."""
         self.sized[name] = sized
         option, block = sized.option, sized.block
@@ -164,7 +167,7 @@ class ParkGraph:
         if park.has(heater := park.gas_heater):
             self._add_heater("gas_heater", self._fuel(heater.fuel), LOCAL, heater.efficiency)
 
-    def _add_heater(self, name: str, source: Any, target: str, efficiency: Any) -> None:
+    def _add_heater(self, name: str, source: solph.Bus, target: str, efficiency: ArrayLike) -> None:
         size = self._size(name, Sized(getattr(self.park, name), "MW", (name, target)))
         self.system.add(
             Converter(

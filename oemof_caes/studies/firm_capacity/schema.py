@@ -1,6 +1,6 @@
 """The keys of `study: firm-capacity`."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
@@ -8,22 +8,24 @@ from oemof_caes.components import library
 from oemof_caes.components.storage.designs import StorageDesign
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.power_system.source import RegionalSource
-from oemof_caes.scenario.blocks.plant import burns_fuel, known_sheet
+from oemof_caes.scenario.blocks.economics import Financing
+from oemof_caes.scenario.blocks.merit_order import MeritOrderUnit
+from oemof_caes.scenario.blocks.plant import DesignChoice, known_sheet
+from oemof_caes.scenario.blocks.weather import Weather
 from oemof_caes.schema import Efficiency, NonNegative, Positive, Schema, Share
-from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.studies.contract import Scenario
 from oemof_caes.studies.firm_capacity.rules import Strategy
+from oemof_caes.studies.shared.schema import SolvedScenario
 from oemof_caes.synthetic.weather import MAX_YEARS
 
 
-def _listed(value: Any) -> Any:
+def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
 def _fuel_free_store(name: str, info: ValidationInfo) -> str:
     name = known_sheet(name, info)
     design = library.technology(name)
-    if not isinstance(design, StorageDesign) or burns_fuel(design):
+    if not isinstance(design, StorageDesign) or design.burns_fuel:
         raise ValueError(
             f"'{name}' is not a store that runs on electricity alone. Try bulk-pumped-hydro, "
             "bulk-compressed-air, bulk-hydrogen, caes-adiabatic or lithium-ion"
@@ -36,15 +38,11 @@ Sources = Annotated[list[SeriesSource], BeforeValidator(_listed), Field(min_leng
 Profile = Literal["wind", "solar", "run-of-river"]
 
 
-class Weather(Schema):
+class WeatherYears(Weather):
     """The synthetic years behind every load or feed-in that has no series."""
 
     years: int = Field(27, ge=1, le=MAX_YEARS)
     """How many weather years are drawn. All meet the same synthetic load year."""
-    country: str = "DE"
-    """The country whose climate and load shape they imitate."""
-    seed: int = Field(0, ge=0)
-    """Equal seeds and numbers of years give equal weather."""
 
 
 class Load(Schema):
@@ -83,17 +81,8 @@ class Renewable(Schema):
         return self
 
 
-class Unit(Schema):
-    """Dispatchable plants of one cost."""
-
-    capacity: NonNegative
-    """MW."""
-    marginal_cost: NonNegative
-    """EUR per MWh generated."""
-
-
-class StoreChoice(Schema):
-    """The one store that stands for all storage in the system."""
+class FirmPlant(DesignChoice):
+    """The one store that stands for all storage in the system. Further keys override its sheet."""
 
     technology: Technology = "bulk-pumped-hydro"
     """A bundled sheet or a .yaml file; gives the efficiencies and the prices."""
@@ -127,15 +116,13 @@ class StoreChoice(Schema):
         return self
 
 
-class PeakerEconomics(Schema):
+class PeakerEconomics(Financing):
     """How the store is weighed against the gas turbines that it replaces."""
 
     peaker_cost: NonNegative = 400_000.0
     """EUR per MW of gas turbine."""
     peaker_lifetime: int = Field(20, ge=1, le=200)
     """Years over which a gas turbine is written off."""
-    interest: float = Field(0.0, ge=0, lt=1)
-    """Rate of the annuities; zero gives straight-line depreciation."""
     price_factor: Positive = 1.0
     """Multiplies all investments, to bring them to the price level of the plants' costs."""
 
@@ -155,25 +142,23 @@ class Comparison(Schema):
     """Shares of the peak load. Those that no store can hold give way to the lowest that one can."""
 
 
-class FirmCapacity(Scenario):
+class FirmCapacity(SolvedScenario):
     """The store that keeps the load on dispatchable plants under a limit in every weather year."""
 
     load: Load = Field(default_factory=Load)
     """The demand."""
     renewables: dict[str, Renewable] = Field(default_factory=dict, max_length=100)
     """The sources of feed-in by name; with `regional`, in addition to the zone's."""
-    weather: Weather = Field(default_factory=Weather)
-    """Synthetic weather years."""
+    weather: WeatherYears = Field(default_factory=WeatherYears)
     regional: RegionalSource | None = None
     """A power system, one of whose zones gives load, wind, solar and run-of-river feed-in."""
     zone: str | None = None
     """That zone; by default the one with the most load."""
-    units: dict[str, Unit] = Field(default_factory=dict, max_length=1000)
+    units: dict[str, MeritOrderUnit] = Field(default_factory=dict, max_length=1000)
     """The dispatchable plants by name. Without them, fuel is left out of the costs."""
-    store: StoreChoice = Field(default_factory=StoreChoice)
-    """The store."""
+    plant: FirmPlant = Field(default_factory=FirmPlant)
     limit: Share | None = None
-    """Most remaining load, as a share of the peak load. Left out: the lowest `store` holds."""
+    """Most remaining load, as a share of the peak load. Left out: the lowest `plant` holds."""
     strategy: Strategy = "any-hour"
     """When the store may charge and discharge."""
     curtailment: bool = False
@@ -185,29 +170,26 @@ class FirmCapacity(Scenario):
     )
     """The numbers of highest-load hours in which the firm feed-in is measured."""
     economics: PeakerEconomics = Field(default_factory=PeakerEconomics)
-    """The gas turbines, interest and price level."""
     compare: Comparison | None = Field(default_factory=Comparison)
     """Capacity and cost against the limit; null leaves that out."""
     verify: bool = False
     """Also sizes the worst year as a solph graph, and reports that capacity beside ours."""
-    solver: SolverSettings = Field(default_factory=SolverSettings)
-    """For `verify`, and for a given store under a given limit."""
 
     @model_validator(mode="after")
     def _one_question(self) -> Self:
-        store = self.store
+        store = self.plant
         powers = store.charge_power and store.discharge_power
         if self.strategy == "flat":
             return self
         if store.capacity is None and self.limit is None:
             raise ValueError(
-                "give `limit` to find the store it takes, or `store.capacity` to find the limit "
+                "give `limit` to find the store it takes, or `plant.capacity` to find the limit "
                 "it holds"
             )
         if store.capacity and self.limit is not None and not powers:
             raise ValueError(
-                "with both `limit` and `store.capacity` a given store is dispatched, which needs "
-                "`store.charge_power` and `store.discharge_power`. Or set one of the two to null, "
+                "with both `limit` and `plant.capacity` a given store is dispatched, which needs "
+                "`plant.charge_power` and `plant.discharge_power`. Or set one of the two to null, "
                 "to have it found"
             )
         return self

@@ -69,10 +69,10 @@ class Periods:
         return np.array(list(values), dtype=float)[self.starts.month - 1]
 
 
-def chronological(series: pd.Series) -> Periods:
-    """Each step of the series is a period."""
-    steps = time_axis.boundaries(series)
-    return Periods(steps, steps, sparse.eye_array(len(series), format="csr"))
+def chronological(series: pd.Series, steps: pd.DatetimeIndex | None = None) -> Periods:
+    """Each step of the series, or each of these finer `steps`, is a period."""
+    steps = time_axis.boundaries(series) if steps is None else steps
+    return Periods(steps, steps, sparse.eye_array(len(steps) - 1, format="csr"))
 
 
 def load_blocks(load: pd.Series, holidays: Collection[date] = ()) -> Periods:

@@ -1,7 +1,6 @@
 """Report sections on the prices of a study, and on the regional model behind them."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -17,7 +16,7 @@ _MOST_CURVES = 18
 
 
 def price_sections(result: Result) -> Iterator[Section]:
-    """All that `Prices.summary()` and `Prices.tables()` have to show."""
+    """All that a `PriceRecord` has to show."""
     yield prices_section(result)
     if "regional" in result.summary:
         yield zones_section(result)
@@ -97,11 +96,11 @@ def mix_section(result: Result) -> Section:
     )
 
 
-def _label(technology: Any) -> str:
+def _label(technology: object) -> str:
     return label_and_unit(str(technology))[0]
 
 
-def _calibration_text(facts: dict[str, Any]) -> str:
+def _calibration_text(facts: Mapping[str, Mapping[str, float]]) -> str:
     raw, fit = facts["raw"], facts["calibration"]
     text = (
         f"The model's raw prices average {quantity(raw['mean_eur_per_mwh'], PRICE)}, with a daily "

@@ -1,27 +1,35 @@
-"""The keys of a wind-storage study. The defaults are those of Völler (2009), chapter 5."""
+"""The keys of a wind-storage study."""
 
-import datetime as dt
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from oemof_caes.components import library
-from oemof_caes.economics.costs import CostLevel
+from oemof_caes.components.hydrogen.designs import FleetDesign
 from oemof_caes.io.series.source import SeriesSource
-from oemof_caes.io.time.zones import parse_zone
 from oemof_caes.physics.wind import POWER_CURVE, checked_curve
+from oemof_caes.scenario.blocks.economics import Financing
+from oemof_caes.scenario.blocks.period import SteppedPeriod
 from oemof_caes.scenario.blocks.plant import PlantChoice
-from oemof_caes.scenario.blocks.prices import SpotPrices
-from oemof_caes.scenario.blocks.rolling import ForecastChoice
+from oemof_caes.scenario.blocks.prices import PriceSource
+from oemof_caes.scenario.blocks.rolling import ForecastChoice, Rolling
 from oemof_caes.schema import NonNegative, Positive, Schema
-from oemof_caes.solving.rolling.horizon import LONGEST, Horizon
-from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.studies.contract import Scenario
-from oemof_caes.studies.wind_storage.market_schema import Markets
+from oemof_caes.studies.shared.schema import SolvedScenario
+from oemof_caes.studies.wind_storage.markets import FarmMarkets
 
-MAX_DAYS = 3660
-STEP_MINUTES = (5, 10, 15, 30, 60)
-Day = Annotated[dt.date, Field(ge=dt.date(1900, 1, 1), le=dt.date(2200, 1, 1))]
+_SHEETS = {
+    "electrolyser": "electrolyser",
+    "compressor": "hydrogen-compressor",
+    "tank": "hydrogen-tank",
+    "fuel_cell": "fuel-cell",
+}
 
 
 class Wind(Schema):
@@ -60,7 +68,7 @@ class Wind(Schema):
         return self
 
 
-class Fleet(Schema):
+class HydrogenUnits(Schema):
     """Equal units. Any further key overrides that value of their sheet, such as `min_load`."""
 
     model_config = ConfigDict(extra="allow")
@@ -68,24 +76,20 @@ class Fleet(Schema):
     units: int = Field(ge=1)
     """How many units there are."""
 
+    def design(self, part: str, cost_level: str = "mid") -> FleetDesign:
+        return library.design_of(library.read_sheet(_SHEETS[part]), dict(self), cost_level)
+
 
 class Hydrogen(Schema):
     """A hydrogen chain on the site. It holds no reserve."""
 
-    SHEETS: ClassVar[dict[str, str]] = {
-        "electrolyser": "electrolyser",
-        "compressor": "hydrogen-compressor",
-        "tank": "hydrogen-tank",
-        "fuel_cell": "fuel-cell",
-    }
-
-    electrolyser: Fleet
+    electrolyser: HydrogenUnits
     """Units of the sheet electrolyser."""
-    compressor: Fleet | None = None
+    compressor: HydrogenUnits | None = None
     """Units of the sheet hydrogen-compressor; they fill the tank."""
-    tank: Fleet | None = None
+    tank: HydrogenUnits | None = None
     """Units of the sheet hydrogen-tank."""
-    fuel_cell: Fleet | None = None
+    fuel_cell: HydrogenUnits | None = None
     """Units of the sheet fuel-cell."""
     price: float | None = None
     """EUR per Nm3 of hydrogen sold. Default: none is sold."""
@@ -100,15 +104,17 @@ class Hydrogen(Schema):
     supply_price: NonNegative | None = None
     """EUR/MWh of a supply that feeds only electrolysers and compressors. Default: none."""
 
-    def designs(self, cost_level: str = "mid") -> dict[str, Any]:
+    def designs(self, cost_level: str) -> dict[str, FleetDesign]:
         """The designs of the parts that are there, by key."""
-        return {
-            key: library.design_of(
-                library.read_sheet(sheet), fleet.model_dump(), cost_level, f"hydrogen.{key}"
-            )
-            for key, sheet in self.SHEETS.items()
-            if (fleet := getattr(self, key))
-        }
+        parts = {key: units for key, units in self if key in _SHEETS and units}
+        return {key: units.design(key, cost_level) for key, units in parts.items()}
+
+    @field_validator(*_SHEETS)
+    @classmethod
+    def _fits_its_sheet(cls, units: HydrogenUnits | None, info: ValidationInfo) -> object:
+        if units:
+            units.design(str(info.field_name))
+        return units
 
     @model_validator(mode="after")
     def _is_a_chain(self) -> Self:
@@ -116,7 +122,6 @@ class Hydrogen(Schema):
             raise ValueError("`tank` and `compressor` go together")
         if self.price is None and self.fuel_cell is None:
             raise ValueError("the hydrogen has no use; give a `price` or a `fuel_cell`")
-        self.designs()
         return self
 
 
@@ -127,90 +132,42 @@ class WindForecast(ForecastChoice):
     """Forecast the output in MW, although the wind is given as a speed."""
 
 
-class Rolling(Horizon):
+class WindRolling(Rolling):
     """The windows, in hours on the local clock, and what their plans know."""
 
-    commitment: float = Field(24.0, ge=0, le=LONGEST)
-    """Hours after the delivery whose market positions bind the plans that follow."""
     wind_forecast: WindForecast | None = None
     """Default: known for the delivery, then an error of 7 %, and of 8 % in the look-ahead."""
-    price_forecast: ForecastChoice | None = None
-    """Default: known for the delivery and the commitment, then an error of 40 %."""
 
 
-class Economics(Schema):
+class TariffEconomics(Financing):
     """How the margin is set against the cost of the store and against the tariff alone."""
 
-    interest: float = Field(0.06, gt=-0.5, lt=1)
-    """Interest per year, as a fraction."""
-    years: int = Field(20, ge=1, le=200)
-    """Years over which the investment is repaid. A part with a shorter life is rebuilt."""
-    annuity_factor: Positive | None = None
-    """Replaces the exact factor, for a publication that rounds it."""
-    cost_level: CostLevel = "mid"
-    """Which of the sheets' cost estimates to use."""
     reference_tariff: Positive | None = None
     """The flat tariff that the gain is measured against, EUR/MWh. Default: markets.tariff."""
 
 
-class WindowSolver(SolverSettings):
-    """The solver, and when the search in a window stops."""
-
-    engine: Literal["auto"] = "auto"
-    """Rolling operation has one engine."""
-    gap: float = Field(0.01, ge=0, lt=1)
-    """Relative distance to its bound that each window's plan must reach."""
-    time_limit: Positive | None = 120.0
-    """Seconds after which a window takes its best plan so far; null for no limit."""
-
-
-class WindStorage(Scenario):
+class WindStorage(SolvedScenario):
     """A wind farm, with or without a store, operated day by day on forecasts."""
 
     wind: Wind
     """The wind farm."""
-    markets: Markets = Field(default_factory=Markets)
+    markets: FarmMarkets = Field(default_factory=FarmMarkets)
     """Tariff, spot market and reserve; leave out those that the farm does not use."""
-    prices: SpotPrices | None = None
+    prices: PriceSource | None = None
     """The spot prices."""
     plant: PlantChoice | None = None
     """A store on the site."""
     hydrogen: Hydrogen | None = None
     """A hydrogen chain on the site."""
-    start: Day | None = None
-    """The first local day. Default: where the wind and price series start, or else 2014-01-01."""
-    end: Day | None = None
-    """The local day at whose beginning the run ends. Default: with those series, or a year on."""
-    timezone: str = "Europe/Berlin"
-    """The zone of these days, of the markets' days and of the tariff's hours."""
-    step: float = Field(0.25, gt=0, le=1)
-    """Hours per step: 1, 0.5, 0.25, 0.167 (ten minutes) or 0.083 (five)."""
-    rolling: Rolling = Field(default_factory=Rolling)
-    """Windows and forecasts."""
-    economics: Economics = Field(default_factory=Economics)
-    """Interest, years and cost level."""
-    solver: WindowSolver = Field(default_factory=WindowSolver)
-    """The solver, and when the search in a window stops."""
-    seed: int = Field(0, ge=0)
-    """Seeds the synthetic series, the forecasts' noise and the reserve calls."""
-
-    @field_validator("step")
-    @classmethod
-    def _whole_minutes(cls, step: float) -> float:
-        for minutes in STEP_MINUTES:
-            if abs(step - minutes / 60) < 0.001:
-                return minutes / 60
-        raise ValueError("give 1, 0.5, 0.25, 0.167 or 0.083 hours")
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str) -> str:
-        parse_zone(name)
-        return name
+    period: SteppedPeriod = Field(default_factory=SteppedPeriod)
+    rolling: WindRolling = Field(default_factory=WindRolling)
+    economics: TariffEconomics = Field(default_factory=TariffEconomics)
 
     @model_validator(mode="after")
     def _has_an_outlet(self) -> Self:
         markets = self.markets
+        if self.solver.engine != "auto":
+            raise ValueError("solver.engine: rolling operation has one engine; leave it at auto")
         if markets.spot and self.prices is None:
             raise ValueError("markets.spot needs `prices`")
         if self.prices and markets.spot is None:

@@ -1,12 +1,13 @@
-"""The `markets:` block of a wind-storage study, with the defaults of Völler (2009)."""
+"""The `markets:` block of a wind-storage study, after Völler (2009)."""
 
+from collections.abc import Mapping
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from oemof_caes.io.series.source import SeriesSource
-from oemof_caes.scenario.blocks.reserve import Product
-from oemof_caes.schema import NonNegative, Positive, Schema, Share
+from oemof_caes.scenario.blocks.markets import Markets, Product, Reserve
+from oemof_caes.schema import KeyName, NonNegative, Schema, Share
 
 Hour = Annotated[float, Field(ge=0, le=24)]
 
@@ -33,8 +34,6 @@ class Spot(Schema):
     """Whether the site may sell."""
     buy: bool = False
     """Whether it may buy. If so, only wind that is fed in directly earns the tariff."""
-    product_hours: Positive = 1.0
-    """Hours over which a trade stays constant."""
     min_bid: NonNegative = 0.1
     """Smallest trade above zero, MW."""
     mark_up: NonNegative = 0.05
@@ -64,17 +63,15 @@ class ReserveDirection(Product):
         return self
 
 
-class MinuteReserve(Schema):
+class MinuteReserve(Reserve):
     """A reserve market that the wind farm and the store serve as a pool."""
 
     up: ReserveDirection | None = None
     """More generation."""
     down: ReserveDirection | None = None
     """Less generation, or more consumption."""
-    block_hours: Positive = 4.0
-    """Hours over which a bid stays constant."""
-    min_bid: NonNegative = 15.0
-    """Smallest bid above zero, MW."""
+    backing_hours: NonNegative | None = None  # type: ignore[assignment]
+    """Default: a block for compressed air; other stores follow a stricter rule of their own."""
     call_probability: Share = 0.02
     """Chance of a call in each step and direction. Its size is a uniform share of the bid."""
     penalty: NonNegative = 10_000.0
@@ -82,25 +79,26 @@ class MinuteReserve(Schema):
     annual_fee: NonNegative = 10_000.0
     """EUR per year."""
 
-    @model_validator(mode="after")
-    def _has_a_product(self) -> Self:
-        if self.up is None and self.down is None:
-            raise ValueError("give `up`, `down` or both")
-        return self
 
-
-class Markets(Schema):
+class FarmMarkets(Markets):
     """Where the site's electricity goes."""
 
     tariff: Tariff | None = None
     """The feed-in tariff."""
     spot: Spot | None = None
     """The day-ahead market; `{}` takes its defaults."""
-    reserve: MinuteReserve | None = None
-    """The reserve market."""
+    reserve: Mapping[KeyName, MinuteReserve] = Field(default_factory=dict, max_length=1)
+    """The reserve market, by a name of your choice."""
     safety_factor: float = Field(0.0, ge=0, le=0.99)
     """Share of the expected output, and of the store's spare power, that is kept out of bids."""
-    fuel_price: float | SeriesSource | None = None
-    """EUR per MWh of fuel, with its CO2 cost; for a plant that burns any."""
     emergency_price: NonNegative = 500.0
     """EUR per MWh drawn to finish a minimum run when the wind has failed and nothing else can."""
+
+    @field_validator("reserve", mode="before")
+    @classmethod
+    def _null_is_none(cls, markets: object) -> object:
+        return {} if markets is None else markets
+
+    @property
+    def minute_reserve(self) -> MinuteReserve | None:
+        return next(iter(self.reserve.values()), None)

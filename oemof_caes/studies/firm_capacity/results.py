@@ -2,28 +2,27 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from oemof_caes.studies.firm_capacity import value
-from oemof_caes.studies.firm_capacity.cases import Case
+from oemof_caes.studies.firm_capacity.cases import LimitCase
 from oemof_caes.studies.firm_capacity.costs import StoreKind, cost_balance
-from oemof_caes.studies.firm_capacity.inputs import Inputs
+from oemof_caes.studies.firm_capacity.inputs import FirmInputs
 from oemof_caes.studies.firm_capacity.rules import positive
 from oemof_caes.studies.firm_capacity.schema import FirmCapacity
 from oemof_caes.studies.firm_capacity.sizing import lowest_limit
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class CaseResults:
     """What a case means for the size of the store, for firm feed-in and for the costs."""
 
     scenario: FirmCapacity
-    inputs: Inputs
+    inputs: FirmInputs
     kind: StoreKind
-    case: Case
+    case: LimitCase
 
     @cached_property
     def operated(self) -> list[value.OperatedYear]:
@@ -38,11 +37,11 @@ class Findings:
     def years(self) -> pd.DataFrame:
         """One row per weather year. Its needed capacity is empty where none would do."""
         rows, units, limit = {}, self.inputs.units, self.case.limit
-        for run, leeway in zip(self.operated, self.case.leeways, strict=True):
+        for run, bounds in zip(self.operated, self.case.bounds_by_year, strict=True):
             year, remaining = run.year, run.remaining
             rows[year.name] = row = {
-                "regime": leeway.regime,
-                "needed_capacity_mwh": leeway.least_capacity(),
+                "regime": bounds.regime,
+                "needed_capacity_mwh": bounds.least_capacity(),
                 "initial_level_mwh": run.schedule.start_level,
                 "feed_in_mwh": year.feed_in.sum() * year.to_annual,
                 "peak_residual_mw": year.residual.max(),
@@ -71,7 +70,7 @@ class Findings:
         return value.firm_feed_in(self.operated, windows, self.case.limit, self.inputs.installed)
 
     @cached_property
-    def economics(self) -> dict[str, Any]:
+    def economics(self) -> dict[str, float | bool | None]:
         years, costs = self.years, None
         if self.inputs.units:
             before, after = years.filter(like="generation_cost").mean()
@@ -81,7 +80,7 @@ class Findings:
         return cost_balance(self.kind, self.case.size, avoided, costs, self.scenario.economics)
 
     @property
-    def store(self) -> dict[str, Any]:
+    def store(self) -> dict[str, object]:
         rule, size = self.case.rule, self.case.size
         return {
             "technology": self.kind.name,
@@ -95,11 +94,20 @@ class Findings:
             "round_trip_efficiency": rule.charge_efficiency * rule.discharge_efficiency,
         }
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         inputs, years, limit = self.inputs, self.years, self.case.limit
         floor = lowest_limit(inputs.residuals, self.case.rule)
         energy = value.annual_energy(self.operated[0], limit)
-        firm = self.firm[["direct_mw", "total_mw", "direct_share", "total_share", "gain_share"]]
+        firm = self.firm[
+            [
+                "direct_mw",
+                "total_mw",
+                "direct_share",
+                "total_share",
+                "gain_share",
+                "gain_by_store_share",
+            ]
+        ]
         return {
             "system": {
                 "years": len(years),
@@ -124,7 +132,7 @@ class Findings:
             "economics": self.economics,
         }
 
-    def row(self) -> dict[str, Any]:
+    def row(self) -> dict[str, object]:
         """The case as one line of the comparison."""
         store, limit = self.store, self.case.limit
         costs = ("store_cost_eur", "peaker_saving_eur", "generation_saving_eur", "net_cost_eur")

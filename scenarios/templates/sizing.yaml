@@ -1,8 +1,3 @@
-"""What `oemof-caes new sizing` writes."""
-
-from oemof_caes.studies.valuation.template import synthetic_prices
-
-SCENARIO = """\
 format: 1
 study: sizing
 title: The best size on synthetic prices
@@ -26,8 +21,3 @@ economics: {interest: 0.05, escalation: 0.02}
 tornado:                         # two other values to try on the best size; costs vary anyway
   markets.fuel_price: [30, 50]
   economics.interest: [0.03, 0.08]
-"""
-
-
-def template() -> dict[str, str]:
-    return {"scenario.yaml": SCENARIO, "synthetic-prices.csv": synthetic_prices()}
