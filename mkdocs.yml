@@ -17,6 +17,7 @@ nav:
   - index.md
   - tutorial.md
   - Studies:
+      - scenarios.md
       - valuation.md
       - sizing.md
       - sweeps.md
@@ -33,6 +34,7 @@ nav:
       - python.md
       - solve.md
       - own-component.md
+      - plugins.md
       - sparse-engine.md
       - dynamic-engine.md
   - Models:
