@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from oemof import solph
 from oemof.solph import components
 
-from oemof_caes import FlowLimit, InvestmentLimit
+from oemof_caes import FlowLimit
 from oemof_caes.algebra.programme import Outcome
+from oemof_caes.components.constraints.investment_limit import InvestmentLimit
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.lp import sizing
 from oemof_caes.solving.lp.aggregation import Families, aggregate
