@@ -18,17 +18,19 @@ import numpy as np
 from scipy import sparse
 
 from oemof_caes import journal
-from oemof_caes.algebra.expression import Floats, Integers, Mask
+from oemof_caes.algebra.expression import Floats, Integers
 from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme, signed
 from oemof_caes.solving.highs import DEVEX, Highs, run_highs
 from oemof_caes.solving.lp.linear import solve_linear
 from oemof_caes.solving.lp.pieces import coupling_rows, magnitudes, usable_cores
 from oemof_caes.solving.lp.reduction import reduce
+from oemof_caes.solving.lp.sizing import open_sizes
 from oemof_caes.solving.lp.warm_start import Cuts, warm_start
 from oemof_caes.solving.settings import SolverSettings
 
 # Tuned on benchmarks/energy_park.py. The bound is valid at any of these values.
-HUGE_ROWS = 100_000  # above which the simplex method is too slow with open sizes
+HUGE_ROWS = 100_000  # above which the exact search is too slow, if the programme has couplings
+_UNCOUPLED = 4  # times as many rows if it has none
 _PIECE_STEPS = 84  # off the warm start's cuts, next to which its duals say little
 _MOST_ROUNDS = 40
 _MOST_PASSES = 3
@@ -48,18 +50,23 @@ def solve_by_decomposition(programme: Programme, settings: SolverSettings) -> Ou
     Binding couplings are priced rather than enforced, so it may miss them a little either way.
     Where the method does not converge, the programme is solved exactly.
     """
+    settings = settings.until(deadline := settings.deadline)
     reduction, tolerance = reduce(programme), max(settings.gap / 2, _CLOSEST)
     reduced = reduction.programme
     if (reduced.lower > reduced.upper).any():
         return Outcome("infeasible")
-    start, _ = warm_start(reduced, np.inf, Cuts(rounds=2))
+    start, _ = warm_start(reduced, deadline, Cuts(rounds=2))
     x, duals, bound = start.x, start.duals, -np.inf
     # The prices on rows between pieces suit the last sizes, so a second pass may be tighter.
     for _ in range(_MOST_PASSES):
         with journal.stage("Sizing over the whole horizon"):
-            sized = _Decomposition(reduced, x, duals).solve(tolerance)
-        if sized.status == "infeasible":
-            return sized
+            sized = _Decomposition(reduced, x, duals).solve(tolerance, deadline)
+        if (
+            sized.x is None
+            and sized.duals is not None
+            and _is_out_of_reach(reduced, sized.duals, settings)
+        ):
+            return Outcome("infeasible")
         if sized.x is None or sized.duals is None or sized.bound is None:
             break
         found = _operate(reduced, sized.x, sized.duals, settings)
@@ -75,16 +82,19 @@ def solve_by_decomposition(programme: Programme, settings: SolverSettings) -> Ou
 
 def is_hard_to_size(programme: Programme) -> bool:
     """Whether the programme is huge, and has continuous sizes."""
-    if len(programme.row_step) <= HUGE_ROWS:
+    coupled = programme.widespread(np.diff(programme.matrix.indptr)).any()
+    if len(programme.row_step) <= HUGE_ROWS * (1 if coupled else _UNCOUPLED):
         return False
     sizes = open_sizes(programme)
     return bool(sizes.any() and not programme.integer[sizes].any())
 
 
-def open_sizes(programme: Programme) -> Mask:
-    """The columns that are not fixed and act on much of the horizon, such as investments."""
-    entries = np.bincount(programme.matrix.indices, minlength=len(programme.cost))
-    return programme.widespread(entries) & (programme.lower < programme.upper)
+def _is_out_of_reach(programme: Programme, prices: Floats, settings: SolverSettings) -> bool:
+    """Whether the rows that have `prices` are proven to be missed, whatever it costs."""
+    missed = replace(programme, cost=0 * programme.cost, offset=0.0)
+    missed = missed.lagrangian(prices / np.abs(prices).max())
+    bound = solve_by_decomposition(replace(missed.part(prices == 0), offset=0.0), settings).bound
+    return bound is not None and bound + missed.offset > 1e-6 * (1 + abs(bound))
 
 
 def _operate(programme: Programme, x: Floats, prices: Floats, settings: SolverSettings) -> Outcome:
@@ -148,7 +158,7 @@ class _Piece:
         self.basis = None
 
     def solve(
-        self, sizes: Floats, prices: Floats, dearer: float
+        self, sizes: Floats, prices: Floats, dearer: float, deadline: float
     ) -> tuple[float, Floats, Floats, Floats] | None:
         """The cost with the couplings priced, its slope in each size, the couplings used, and x."""
         count, programme = len(sizes), self.programme
@@ -156,7 +166,7 @@ class _Piece:
         cost = programme.cost.copy()
         cost[count : 3 * count] *= dearer
         cost[3 * count :] -= prices @ self.couplings
-        with Highs(replace(programme, cost=cost), threads=1) as highs:
+        with Highs(replace(programme, cost=cost), deadline, threads=1) as highs:
             if self.basis is not None:
                 highs.api.setBasis(self.basis)
                 highs.set(**DEVEX)
@@ -199,12 +209,16 @@ class _Decomposition:
             _LEAST_PRICE_MOVE * self.scale / self.coupling_scale,
         )
 
-    def solve(self, tolerance: float) -> Outcome:
-        """The answer is the sizes in `x`, and the couplings' prices in `duals`."""
+    def solve(self, tolerance: float, deadline: float) -> Outcome:
+        """The answer is the sizes in `x`, and the couplings' prices in `duals`.
+
+        Prices without sizes are those of couplings that seem out of reach.
+        """
+        duals = np.zeros(len(self.programme.row_step))
         sizes, prices = self.start, self.start_prices
         with ThreadPoolExecutor(usable_cores()) as pool:
             for _ in range(_MOST_ROUNDS):
-                if (trial := self._try(sizes, prices, pool)) is None:
+                if (trial := self._try(sizes, prices, pool, deadline)) is None:
                     break
                 self.trials.append(trial)
                 best = min(self.trials, key=self._estimate)
@@ -216,21 +230,25 @@ class _Decomposition:
                     and not best.short
                     and self._estimate(best) - bound <= tolerance * self.scale
                 ):
-                    duals = np.zeros(len(self.programme.row_step))
                     duals[self.couplings] = best.prices
                     return Outcome("feasible", best.x, duals, bound)
                 missed = np.abs(np.sign([self._missing(t) for t in self.trials]).mean(axis=0)) == 1
                 if (missed & (np.abs(prices) * self.coupling_scale > _HOPELESS * self.scale)).any():
-                    return Outcome("infeasible")
+                    duals[self.couplings] = prices * missed
+                    return Outcome("failed", duals=duals)
                 if (nearby := self._master(best.sizes)) is None:
                     break
                 sizes, prices = nearby[1], self._next_prices(nearby[2])
         return Outcome("failed")
 
-    def _try(self, sizes: Floats, prices: Floats, pool: ThreadPoolExecutor) -> _Iterate | None:
+    def _try(
+        self, sizes: Floats, prices: Floats, pool: ThreadPoolExecutor, deadline: float
+    ) -> _Iterate | None:
         # Dearer couplings make a size worth more, and so must be the penalty on more of it.
         dearer = 1.0 + float(np.abs(prices) @ self.coupling_scale) / self.scale
-        answers = list(pool.map(lambda piece: piece.solve(sizes, prices, dearer), self.pieces))
+        answers = list(
+            pool.map(lambda piece: piece.solve(sizes, prices, dearer, deadline), self.pieces)
+        )
         if any(answer is None for answer in answers):
             return None
         values, slopes, used, solutions = zip(*answers, strict=True)

@@ -62,7 +62,7 @@ class Master:
         return better
 
     def trial(self, tolerance: float) -> Floats | None:
-        """The sizes to try next. None if there are none, or none that gain this share of the cost."""
+        """The sizes to try next. None if there are none that gain this share of the cost."""
         move = self._into_the_cuts() if self._best is None else self._downhill(tolerance)
         if move is None:
             return None
@@ -84,7 +84,9 @@ class Master:
             model = self._model(self._reach)
             self._reach *= 2 if self._cuts and len(self._cuts) < 8 else 1
             if (deepest := self._lowest(model).x) is not None:
-                nearest = _nearest(model.part(ALL, slice(-1), deepest / 2), np.eye(len(deepest) - 1))
+                nearest = _nearest(
+                    model.part(ALL, slice(-1), deepest / 2), np.eye(len(deepest) - 1)
+                )
                 return deepest[:-1] if nearest is None else nearest
             self._reach *= 2
         return None
@@ -107,7 +109,7 @@ class Master:
         return None if -nearest[-1] < tolerance / 3 else nearest[:-1]
 
     def _learn(self, move: Floats, turn: Floats) -> None:
-        """The BFGS update, damped both ways (Powell 1978): the cost has kinks and flat stretches."""
+        """The BFGS update, damped both ways, since the cost has kinks and flat stretches."""
         expected = self.curvature @ move
         if (known := move @ expected) <= 0:
             return

@@ -74,7 +74,8 @@ def _in_time_order(old: Programme) -> tuple[Programme, Undo, Selection, Selectio
 
 def _drop_fixed_columns(old: Programme) -> Step:
     kept = old.lower != old.upper
-    if not _worthwhile(int(np.count_nonzero(~kept)), len(kept)):
+    entries = np.bincount(old.matrix.indices, minlength=len(kept))[~kept]
+    if not (_worthwhile(len(entries), len(kept)) or old.widespread(entries).any()):
         return None
     values = old.lower[~kept]
 

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from oemof_caes import journal
 from oemof_caes.algebra.programme import Outcome, Programme
 from oemof_caes.solving.highs import run_highs
-from oemof_caes.solving.lp.benders import is_hard_to_size, open_sizes, solve_by_decomposition
-from oemof_caes.solving.mip.relax_and_fix import Solver, search_window, solve_in_windows
+from oemof_caes.solving.mip.long_search import LongSearch
+from oemof_caes.solving.mip.polishing import Solver, polish
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import within_gap
 
@@ -32,46 +30,36 @@ def solve_mixed_integer(
     solve_linear: Solver = run_highs,
     search: Solver = run_highs,
 ) -> Outcome:
-    """The best schedule found, with the duals that result from fixing its integers."""
+    """The best schedule found, with the duals that result from fixing its integers.
+
+    Where the windows give up, and after them if `one_piece` is set, the whole is searched.
+    """
+    settings, found = settings.until(settings.deadline), Outcome("failed")
     if is_long(programme):
-        found = _solve_long(programme, settings, solve_linear, search)
-    else:
-        found = search(programme, settings)
-        found = polish(programme, found, settings, solve_linear) or found
-    if found.x is None:
-        return found
-    proven = within_gap(programme.objective(found.x), found.bound, settings.gap)
-    return replace(found, status="optimal") if proven else found
+        found = LongSearch(programme, settings, solve_linear, search).run()
+    open_gap = found.x is not None and not _is_proven(programme, found, settings)
+    if found.status == "failed" or (settings.one_piece and open_gap):
+        with journal.stage("Searching the whole horizon"):
+            if settings.name == "highs" and found.x is not None:
+                whole = run_highs(programme, settings, found.x)
+            else:
+                whole = search(programme, settings)
+        found = _better(programme, found, polish(programme, whole, settings, solve_linear) or whole)
+    return replace(found, status="optimal") if _is_proven(programme, found, settings) else found
 
 
-def _solve_long(
-    programme: Programme, settings: SolverSettings, solve_linear: Solver, search: Solver
-) -> Outcome:
-    deadline = settings.deadline
-    decomposed = settings.name == "highs" and is_hard_to_size(programme)
-    with journal.stage("Solving the relaxation"):
-        relax = solve_by_decomposition if decomposed else solve_linear
-        relaxation = relax(programme.relaxed(), settings)
-    if relaxation.x is None or relaxation.bound is None:
-        return Outcome(relaxation.status)
-    sized = programme.fixed(open_sizes(programme), relaxation.x) if decomposed else programme
-    search = search_window if settings.name == "highs" else search
-    # Windows that only pay for an annual limit are far easier. The last linear solve enforces
-    # it, with other sizes if need be. Failing that, the windows have to keep it themselves.
-    for start in (relaxation, replace(relaxation, duals=None)):
-        found = solve_in_windows(sized, start, settings, deadline, search)
-        for fixed in dict.fromkeys((sized, programme)):
-            if polished := polish(fixed, found, settings, solve_linear):
-                return polished
-    return found
+def _is_proven(programme: Programme, found: Outcome, settings: SolverSettings) -> bool:
+    return found.x is not None and within_gap(
+        programme.objective(found.x), found.bound, settings.gap
+    )
 
 
-def polish(
-    programme: Programme, found: Outcome, settings: SolverSettings, solve_linear: Solver
-) -> Outcome | None:
-    """The answer polished with its integers fixed, which gives it duals; None if that fails."""
-    if found.x is None:
-        return found
-    with journal.stage("Pricing the schedule"):
-        linear = solve_linear(programme.with_integers_fixed(found.x), settings.until(np.inf))
-    return None if linear.x is None else replace(found, x=linear.x, duals=linear.duals)
+def _better(programme: Programme, earlier: Outcome, later: Outcome) -> Outcome:
+    """The cheaper schedule with the higher bound."""
+    bound = max((b for b in (earlier.bound, later.bound) if b is not None), default=None)
+    if earlier.x is not None and (
+        later.x is None or programme.objective(earlier.x) < programme.objective(later.x)
+    ):
+        late = later.status == "time-limit"
+        return replace(earlier, status=later.status if late else earlier.status, bound=bound)
+    return replace(later, bound=bound)

@@ -8,22 +8,24 @@ So cyclic levels and sizes hold without any component knowing about windows.
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Outcome, Programme
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme
 from oemof_caes.solving.highs import run_highs
+from oemof_caes.solving.mip.polishing import Solver, overtime
 from oemof_caes.solving.settings import SolverSettings
-
-Solver = Callable[[Programme, SolverSettings], Outcome]
 
 # Tuned on benchmarks/energy_park.py, as are the lengths of the windows.
 _FLEET = 6  # more integers per step than one plant on its markets has
 _STEADY_STEPS = 12  # steps to either side
+_NODES = 2000  # in one window: a limit that, unlike time, is the same on every machine
+_WIDENINGS = 3  # of a window without a solution; each doubles it
+_ANY_GAP = 0.9  # stops a search at about its first solution
 
 # On a window HiGHS spends three quarters of its time in these, and finds nothing better for it.
 SKIPPED_IN_WINDOWS = {
@@ -44,50 +46,76 @@ class WindowLengths:
     relaxed: int = 48
 
 
+class DeadEnd(Exception):
+    """The window that begins at `step` has no solution, with the sizes and the rest as they are."""
+
+    def __init__(self, step: int) -> None:
+        self.step = step
+
+
 def search_window(programme: Programme, settings: SolverSettings) -> Outcome:
     """`run_highs`, tuned for a small problem with a tight relaxation."""
-    seconds = settings.deadline - time.monotonic()
-    found = run_highs(programme, settings, None, **SKIPPED_IN_WINDOWS)
-    if found.x is None and found.status == "time-limit":  # the skipped searches may find one
-        return run_highs(programme, settings.until(time.monotonic() + seconds))
-    return found
+    found = run_highs(programme, settings, None, mip_max_nodes=_NODES, **SKIPPED_IN_WINDOWS)
+    return run_highs(programme, settings) if found.status == "failed" else found
+
+
+def annual_limits(programme: Programme, duals: Floats) -> Floats:
+    """The duals of the limits that add up much of the horizon, and zero for the other rows."""
+    single = programme.row_step == WHOLE_HORIZON
+    limits = single & (programme.row_lower < programme.row_upper)
+    return duals * (limits & programme.widespread(np.diff(programme.matrix.indptr)))
 
 
 def solve_in_windows(
     programme: Programme,
     relaxation: Outcome,
     settings: SolverSettings,
-    deadline: float = np.inf,
     search: Solver = search_window,
     windows: WindowLengths = WindowLengths(),
 ) -> Outcome:
-    """A schedule with whole integers, found by about `deadline` on the monotonic clock.
+    """A schedule with whole integers. When time runs short, each window takes its first solution.
 
     Where the relaxation has duals, limits on the whole horizon are priced at them, not enforced.
+
+    Raises:
+        DeadEnd: Some window has no solution.
     """
     assert relaxation.x is not None
     if relaxation.duals is not None:
-        limits = (programme.row_step == WHOLE_HORIZON) & (programme.row_lower < programme.row_upper)
-        programme = programme.lagrangian(relaxation.duals * limits)
+        programme = programme.lagrangian(annual_limits(programme, relaxation.duals))
     x, timed_out = relaxation.x, False
     firsts = range(0, programme.step_count, windows.commit)
     fleet = programme.integer.sum() > _FLEET * programme.column_step.max()
     held = _fixing_steady_units(programme, x) if fleet else programme
+    horizon = _Horizon(programme, held, programme.matrix.tocsc(), windows, search)
+    started, deadline = time.monotonic(), settings.deadline
+    hurried = overtime(settings, 0.7).model_copy(update={"gap": _ANY_GAP})
     with journal.stage("Scheduling in windows", len(firsts)) as advance:
         for done, first in enumerate(firsts):
-            # Most windows finish early, so each may take more than an equal share.
-            left = deadline - time.monotonic()
-            share = max(1.0, min(left, 3 * left / (len(firsts) - done)))
-            for seconds in (share, max(30.0, left)):
-                limited = settings.until(time.monotonic() + seconds)
-                found = _settle_window(held, programme, x, first, windows, limited, search)
-                if found.x is not None or found.status != "time-limit":
-                    break
+            now, found = time.monotonic(), Outcome("time-limit")
+            share = (deadline - now) / (len(firsts) - done)
+            if share > (now - started) / (done + 1):
+                # Most windows finish early, so each may take more than an equal share.
+                found = horizon.settle(x, first, settings.until(min(deadline, now + 3 * share)))
+            timed_out |= found.status == "time-limit"
+            if found.x is None and found.status == "time-limit":
+                found = horizon.settle(x, first, hurried)
             if found.x is None:
                 return found
-            x, timed_out = found.x, timed_out or found.status == "time-limit"
+            x = found.x
             advance()
     return Outcome("time-limit" if timed_out else "feasible", x, bound=relaxation.bound)
+
+
+def is_impossible_near(
+    programme: Programme, step: int, settings: SolverSettings, search: Solver
+) -> bool:
+    """Whether the rows around a dead end have no solution, whatever the sizes and the rest."""
+    steps, lengths = programme.column_step, WindowLengths()
+    stop = step + lengths.commit + lengths.overlap + lengths.relaxed
+    near = (steps == WHOLE_HORIZON) | ((steps >= step - lengths.overlap) & (steps < stop))
+    part = programme.part(abs(programme.matrix) @ ~near == 0, near)
+    return search(replace(part, cost=0 * part.cost), settings).status == "infeasible"
 
 
 def _fixing_steady_units(programme: Programme, x: Floats) -> Programme:
@@ -109,51 +137,51 @@ def _fixing_steady_units(programme: Programme, x: Floats) -> Programme:
     return programme.fixed(steady, x.round())
 
 
-def _restricted(programme: Programme, x: Floats, free: Mask) -> Programme:
-    """The programme over the `free` columns, with all others held at `x`."""
-    narrow = programme.part(ALL, free, x)
-    binding = np.isfinite(narrow.row_lower) | np.isfinite(narrow.row_upper)
-    return narrow.part((np.diff(narrow.matrix.indptr) > 0) & binding)
+@dataclass(frozen=True, eq=False)
+class _Horizon:
+    """Cuts windows from a programme. Only a first try keeps to the narrower bounds of `held`."""
 
+    programme: Programme
+    held: Programme
+    by_column: sparse.csc_array
+    windows: WindowLengths
+    search: Solver
 
-def _settle_window(
-    held: Programme,
-    programme: Programme,
-    x: Floats,
-    first: int,
-    windows: WindowLengths,
-    settings: SolverSettings,
-    search: Solver,
-) -> Outcome:
-    """`x` with whole values in one window. A window without a solution widens until it has one.
-
-    Only the first try keeps to the narrower bounds of `held`.
-    """
-    step = programme.column_step
-    decided = first + windows.commit + windows.overlap
-    in_window = (step == WHOLE_HORIZON) | ((step >= first) & (step < decided))
-    due = programme.integer & in_window
-    if np.abs(x[due] - np.round(x[due])).max(initial=0.0) < 1e-7:
-        return Outcome("optimal", np.where(due, np.round(x), x))
-    sizes_open = first == 0 and (programme.integer & (step == WHOLE_HORIZON)).any()
-    back, ahead = 0, windows.relaxed
-    while True:
-        free = (step >= max(0, first - back)) & (step < decided + ahead)
-        if decided > step.max():  # a cyclic status ties the last step to the first ones
-            free |= (step >= 0) & (step < windows.overlap + back)
-        if sizes_open or (first <= back and decided + ahead > step.max()):
-            free = np.ones_like(free)
-        window = _restricted(programme if back else held, x, free)
-        # A window's own objective may be near zero, which would make any relative gap endless.
-        # The offset measures the gap against the window's share of the whole objective instead.
-        share = abs(programme.objective(x)) * min(1.0, windows.commit / (step.max() + 1))
-        integer = window.integer & (window.column_step < decided)
-        offset = share - float(window.cost @ x[free])
-        found = search(replace(window, integer=integer, offset=offset), settings)
-        if found.x is not None:
+    def settle(self, x: Floats, first: int, settings: SolverSettings) -> Outcome:
+        """`x` with whole values in one window. A window without a solution widens a few times."""
+        programme, windows, step = self.programme, self.windows, self.programme.column_step
+        decided, count = first + windows.commit + windows.overlap, programme.step_count
+        due = np.flatnonzero(programme.integer & (step >= first) & (step < decided))
+        if np.abs(x[due] - np.round(x[due])).max(initial=0.0) < 1e-7:
             x = x.copy()
-            x[free] = found.x
-            return Outcome(found.status, np.where(due, np.round(x), x))
-        if found.status != "infeasible" or (back and free.all()):
-            return found
-        back, ahead = 2 * back + windows.overlap, 2 * ahead
+            x[due] = x[due].round()
+            return Outcome("optimal", x)
+        back, ahead = 0, windows.relaxed
+        for _ in range(1 + _WIDENINGS):
+            free = (step >= max(0, first - back)) & (step < decided + ahead)
+            if decided >= count:  # a cyclic status ties the last step to the first ones
+                free |= (step >= 0) & (step < windows.overlap + back)
+            if back and (first <= back or decided + ahead >= count):  # ... and so does a level
+                free |= (step < windows.overlap + back) | (step >= count - ahead)
+            window = self._restricted(programme if back else self.held, x, free)
+            # A window's own objective may be near zero, which would make any relative gap endless.
+            # The offset measures the gap against the window's share of the whole objective instead.
+            share = abs(programme.objective(x)) * min(1.0, windows.commit / count)
+            integer = window.integer & (window.column_step < decided)
+            offset = share - float(window.cost @ x[free])
+            found = self.search(replace(window, integer=integer, offset=offset), settings)
+            if found.x is not None:
+                x = x.copy()
+                x[free] = found.x
+                x[due] = x[due].round()
+                return Outcome(found.status, x)
+            if found.status != "infeasible":
+                return Outcome(found.status)
+            back, ahead = 2 * back + windows.overlap, 2 * ahead
+        raise DeadEnd(first)
+
+    def _restricted(self, programme: Programme, x: Floats, free: Mask) -> Programme:
+        """The programme over the `free` columns, with all others held at `x`."""
+        rows = np.unique(self.by_column[:, free].indices)
+        binding = np.isfinite(programme.row_lower[rows]) | np.isfinite(programme.row_upper[rows])
+        return programme.part(rows[binding], free, x)

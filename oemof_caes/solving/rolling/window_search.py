@@ -15,7 +15,7 @@ from oemof_caes.algebra.expression import Floats
 from oemof_caes.algebra.programme import Outcome, Programme
 from oemof_caes.solving.engines.pyomo.programmes import run_solver
 from oemof_caes.solving.highs import run_highs
-from oemof_caes.solving.mip.mixed_integer import polish
+from oemof_caes.solving.mip.polishing import polish
 from oemof_caes.solving.mip.relax_and_fix import SKIPPED_IN_WINDOWS
 from oemof_caes.solving.mip.rounding import Relaxation, Rounding
 from oemof_caes.solving.settings import SolverSettings

@@ -1,0 +1,182 @@
+"""The search for a long mixed-integer programme: relax, schedule in windows, resize, improve.
+
+All but the relaxation are heuristics, so their failure proves nothing and is never `infeasible`.
+"""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from oemof_caes import journal
+from oemof_caes.algebra.expression import Floats
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme, Status
+from oemof_caes.solving.lp.benders import is_hard_to_size, solve_by_decomposition
+from oemof_caes.solving.lp.sizing import open_sizes
+from oemof_caes.solving.mip.fix_and_optimise import gap_by_step, improve, tighten
+from oemof_caes.solving.mip.polishing import Solver, holds, overtime, polish
+from oemof_caes.solving.mip.relax_and_fix import (
+    DeadEnd,
+    annual_limits,
+    is_impossible_near,
+    search_window,
+    solve_in_windows,
+)
+from oemof_caes.solving.mip.resizing import decisions, other_sizes
+from oemof_caes.solving.mip.time_windows import TimeWindows
+from oemof_caes.solving.settings import SolverSettings
+from oemof_caes.solving.solution import within_gap
+
+_CLOSE = 0.0025  # a gap that is not worth another pass through all windows
+_DEAD_ENDS = 4  # the most searches for sizes at which there is any schedule
+
+
+class LongSearch:
+    """`solve_linear` and `search` are the solvers for programmes without and with integers."""
+
+    def __init__(
+        self, programme: Programme, settings: SolverSettings, solve_linear: Solver, search: Solver
+    ) -> None:
+        self._programme, self._settings = programme, settings.until(settings.deadline)
+        self._solve_linear, self._search = solve_linear, search
+        self._own_solver = settings.name == "highs"
+        self._decomposed = self._own_solver and is_hard_to_size(programme)
+        self._best, self._cost, self._bound = Outcome("failed"), np.inf, -np.inf
+        self._dead_ends: list[int] = []
+        self._tried: list[Floats] = []
+        self._hurried = False
+
+    def run(self) -> Outcome:
+        """The best schedule found. `failed` means that only a search in one piece can tell."""
+        relaxation = self._relax(self._programme)
+        if relaxation.x is None:
+            return Outcome(relaxation.status)
+        self._bound = -np.inf if relaxation.bound is None else relaxation.bound
+        self._schedule(self._programme, relaxation)
+        for _ in range(_DEAD_ENDS):
+            if self._best.x is not None or self._late:
+                break
+            if self._dead_ends and self._is_impossible():
+                return Outcome("infeasible")
+            if not self._resize(relaxation.x, widely=True):
+                break
+        for widely in (not self._dead_ends, False):
+            cost = self._cost
+            if self._best.x is not None and not self._done(_CLOSE):
+                self._resize(relaxation.x, widely)
+            if self._cost == cost:
+                break
+        if self._best.x is not None and relaxation.duals is not None and not self._done(_CLOSE):
+            self._improve(self._best.x, relaxation.duals)
+        status: Status = "failed" if self._best.x is None else "feasible"
+        bound = self._bound if np.isfinite(self._bound) else None
+        return replace(
+            self._best, status="time-limit" if self._hurried or self._late else status, bound=bound
+        )
+
+    @property
+    def _late(self) -> bool:
+        return time.monotonic() > self._settings.deadline
+
+    def _done(self, gap: float) -> bool:
+        return self._late or within_gap(self._cost, self._bound, max(gap, self._settings.gap))
+
+    def _within(self, share: float) -> SolverSettings:
+        """The settings with a share of the time that is left."""
+        now = time.monotonic()
+        return self._settings.until(now + share * (self._settings.deadline - now))
+
+    def _relax(self, programme: Programme) -> Outcome:
+        """The optimum if only the integers of the whole horizon have to be whole."""
+        single = programme.integer & (programme.column_step == WHOLE_HORIZON)
+        with journal.stage("Solving the relaxation"):
+            if (single & (programme.lower < programme.upper)).any():
+                linear = replace(programme, integer=single)
+                found = self._search(linear, self._within(0.5))
+                self._hurried |= found.status == "time-limit"
+                if found.x is not None or found.status != "time-limit":
+                    return polish(linear, found, self._settings, self._solve_linear) or found
+            if self._decomposed and open_sizes(programme).any():
+                return solve_by_decomposition(programme.relaxed(), self._settings)
+            return self._solve_linear(programme.relaxed(), self._settings)
+
+    def _schedule(self, programme: Programme, relaxation: Outcome) -> None:
+        """Go through the windows at the sizes of `relaxation`, and keep a better result."""
+        assert relaxation.x is not None
+        whole, decided = self._programme, decisions(self._programme)
+        x = np.where(decided & whole.integer, relaxation.x.round(), relaxation.x)
+        self._tried.append(x[decided])
+        sized, search = (
+            programme.fixed(decided, x),
+            search_window if self._own_solver else self._search,
+        )
+        # Windows that only pay for an annual limit are far easier. The last linear solve enforces
+        # it, with other sizes if need be. Failing that, the windows have to keep it themselves.
+        priced = relaxation.duals is not None and annual_limits(sized, relaxation.duals).any()
+        for duals in (relaxation.duals, None)[: 1 + priced]:
+            try:
+                found = solve_in_windows(
+                    sized, Outcome("feasible", x, duals), self._settings, search
+                )
+            except DeadEnd as end:
+                self._dead_ends.append(end.step)
+                return
+            self._hurried |= found.status == "time-limit"
+            if found.x is None or self._keep(found.x):
+                return
+
+    def _keep(self, x: Floats) -> bool:
+        """Polish a schedule, keep it if it is the best, and say whether it holds."""
+        whole, found = self._programme, Outcome("feasible", x)
+        sized = whole.fixed(open_sizes(whole), x)
+        # Where moving the sizes takes minutes, they move only if they must.
+        for programme in (sized, whole) if self._decomposed else (whole,):
+            if polished := polish(programme, found, self._settings, self._solve_linear):
+                found = polished
+                break
+        else:
+            if not holds(whole, x):
+                return False
+        assert found.x is not None
+        if (cost := whole.objective(found.x)) < self._cost:
+            self._best, self._cost = found, cost
+        return True
+
+    def _is_impossible(self) -> bool:
+        settings = overtime(self._settings)
+        return is_impossible_near(self._programme, self._dead_ends[-1], settings, self._search)
+
+    def _resize(self, relaxed: Floats, widely: bool) -> bool:
+        """Schedule again at the sizes that typical windows suggest; say whether any were new."""
+        decided, tried = decisions(self._programme), len(self._tried)
+        if not decided.any():
+            return False
+        with journal.stage("Searching the sizes with the on/off decisions"):
+            settings = self._within(0.3)
+            ways = other_sizes(self._programme, self._best.x, relaxed, self._dead_ends, settings, widely)
+            self._hurried |= time.monotonic() > settings.deadline
+        for limits in ways:
+            for limited in limits:
+                if (
+                    self._done(_CLOSE)
+                    or (relaxation := self._relax(limited)).status == "time-limit"
+                ):
+                    return False
+                if relaxation.x is None:
+                    continue
+                known = any(np.allclose(relaxation.x[decided], sizes) for sizes in self._tried)
+                if not known and limited.objective(relaxation.x) < self._cost:
+                    self._schedule(limited, relaxation)
+                break
+        return len(self._tried) > tried
+
+    def _improve(self, x: Floats, duals: Floats) -> None:
+        """Search again, and tighten the bound, in the windows that miss it most."""
+        windows, settings = TimeWindows(self._programme), self._settings
+        better = improve(windows, x, self._bound, gap_by_step(self._programme, x, duals), settings)
+        if self._programme.objective(better) < self._cost - 1e-6:
+            self._keep(better)
+        if not self._done(0.0):
+            self._bound = max(self._bound, tighten(windows, better, duals, settings))
