@@ -1,5 +1,8 @@
 """The arguments and options that several commands share."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -36,6 +39,9 @@ Workers = Annotated[
     ),
 ]
 
+# A key, with its value where the message names just one: "set `end` to 2024-01-31."
+_ADVICE = re.compile(r"(Remove |leave )?`([\w.]+)`(?: to ([^\s,]+?)(?=\.(?:\s|$)| and `))?")
+
 
 def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
     key, equals, value = text.partition("=")
@@ -50,6 +56,22 @@ def overrides_from(assignments: list[str] | None) -> dict[str, object]:
 
     pairs = (split_assignment(text, "--set", "plant.duration=4") for text in assignments or [])
     return {key: parse_value(value, f"--set {key}") for key, value in pairs}
+
+
+@contextmanager
+def keys_as_flags(dotted: bool = True) -> Iterator[None]:
+    """Add to an error how the keys that it advises, in backticks, are typed on the command line."""
+    try:
+        yield
+    except InputError as error:
+        flags = [
+            f"--set {key}={value or '...'}"
+            for verb, key, value in _ADVICE.findall(str(error))
+            if not verb and ("." in key or not dotted)
+        ]
+        if flags:
+            error.add_note(f"On the command line: {'  '.join(dict.fromkeys(flags))}")
+        raise
 
 
 def default_folder(name: str, suffix: str = "") -> Path:

@@ -103,6 +103,8 @@ def check_terminal(node: Node, inspection: Inspection) -> None:
 
 @checks(components.Converter)
 def check_converter(node: components.Converter, inspection: Inspection) -> None:
+    if isinstance(node, components.ExtractionTurbineCHP):  # whose outputs have no fixed ratio
+        return
     given = node.conversion_factors  # a flow that was added later has none
     factor = {bus: inspection.series(given.get(bus, 1.0)) for bus in [*node.inputs, *node.outputs]}
     for source in node.inputs:
@@ -133,6 +135,42 @@ def check_offset_converter(node: components.OffsetConverter, inspection: Inspect
             due = inspection.flow(source, target) * inspection.series(node.conversion_factors[bus])
             due = due + running * inspection.series(node.normed_offsets[bus])
             inspection.equal(node, "conversion", inspection.flow(*ends), due, capacity)
+
+
+@checks(components.ExtractionTurbineCHP)
+def check_extraction(node: components.ExtractionTurbineCHP, inspection: Inspection) -> None:
+    """The fuel is split between condensing and back-pressure operation."""
+    main, condensing = next(iter(node.conversion_factor_full_condensation.items()))
+    tapped = next(bus for bus in node.outputs if bus != main)
+    electric, thermal = (inspection.series(node.conversion_factors[b]) for b in (main, tapped))
+    coupled = inspection.flow(node, tapped) / thermal
+    rest = inspection.flow(next(iter(node.inputs)), node) - coupled
+    power = coupled * electric + rest * inspection.series(condensing)
+    inspection.equal(node, "conversion", inspection.flow(node, main), power)
+    inspection.at_most(node, "back pressure", coupled * electric, inspection.flow(node, main))
+
+
+@checks(components.GenericCHP)
+def check_generic_chp(node: components.GenericCHP, inspection: Inspection) -> None:
+    """Power without heat lies on the line between the least and the most load."""
+    ports = node.fuel_input, node.electrical_output, node.heat_output
+    (gas, _), (grid, _), (town, _) = connections = [next(iter(port.items())) for port in ports]
+    notes = {name: v for _, flow in connections for name, v in flow.custom_properties.items()}
+
+    def given(name: str) -> np.ndarray:
+        return inspection.series(notes[name])
+
+    fuel, on = inspection.flow(gas, node), inspection.detail(node, "Y")
+    power, heat = inspection.flow(node, grid), inspection.flow(node, town)
+    least, most = given("P_min_woDH"), given("P_max_woDH")
+    lowest, highest = least / given("Eta_el_min_woDH"), most / given("Eta_el_max_woDH")
+    inspection.equal(node, "is on or off", on, on > 0.5)
+    inspection.within(node, "fuel limits", fuel, on * lowest, on * highest)
+    line = on * least + (fuel - on * lowest) * (most - least) / (highest - lowest)
+    inspection.equal(node, "conversion", power + heat * inspection.series(node.beta), line)
+    usable = fuel * (1 - given("H_L_FG_share_max")) - on * given("Q_CW_min")
+    compare = inspection.equal if node.back_pressure is True else inspection.at_most
+    compare(node, "energy balance", power + heat, usable)
 
 
 @checks(components.GenericStorage)

@@ -20,7 +20,7 @@ from oemof_caes.solving.rolling.forecast import Forecast
 from oemof_caes.solving.rolling.horizon import Cut, Horizon, cut
 from oemof_caes.solving.rolling.planner import Planner
 from oemof_caes.solving.settings import SolverSettings
-from oemof_caes.solving.solution import Solution
+from oemof_caes.solving.solution import Solution, tied_to
 from oemof_caes.solving.solve import check_solvable
 
 
@@ -107,7 +107,7 @@ def operate(
         steps, booked.total_cost, "time-limit" if stopped else "feasible", None, planner.integer
     )
     solution = replace(solution, engine="rolling", reason="the horizon is planned in windows")
-    audit(energy_system, solution)
+    audit(energy_system, solution := tied_to(solution, energy_system))
     return RolledOperation(replace(solution, seconds=time.perf_counter() - started), windows)
 
 
