@@ -5,6 +5,7 @@ Elastic programming: rows are given slack, and the least that makes them hold is
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -24,14 +25,22 @@ from oemof_caes.solving.engines.pyomo.flattening import NotLinear, flatten
 from oemof_caes.solving.lp.benders import is_hard_to_size, solve_by_decomposition
 from oemof_caes.solving.lp.linear import solve_linear
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
+from oemof_caes.solving.mip.polishing import overtime
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import BALANCE, Unsolved
 
 _NOTICEABLE = 1e-6  # ten times the solver's tolerance
 _HUGE = 1e9  # stands in for infinity; no flow in MW comes near it
 _MOST_SHOWN = 5
+_VERDICTS = {
+    "infeasible": "The problem is infeasible or unbounded",
+    "unbounded": "The problem is unbounded",
+}
 _SEARCH = SolverSettings(gap=0.01, time_limit=120)
-_LINEAR = SolverSettings()
+
+
+class _OutOfTime(Exception):
+    """A solve of the diagnosis ran into the deadline."""
 
 
 def explain(
@@ -51,9 +60,14 @@ def explain(
                 programme = formulate(energy_system, steps).programme()
             else:
                 programme = flatten(build_model(energy_system)).programme
-            cause = find_cause(programme, steps.starts)
+            # Only the engine can prove that on/off decisions are at fault.
+            programme = programme if failure.status == "infeasible" else programme.relaxed()
+            cause = _cause(programme, steps.starts, overtime(settings).deadline)
         except NotLinear:
             cause = None
+        except _OutOfTime:
+            verdict = _VERDICTS.get(failure.status, "The solver gave up")
+            cause = f"{verdict}, and the time limit ended the search for the cause. Raise it."
     return NoSolutionError(
         cause
         or f"The solver ended with the status '{failure.status}', and no cause was found. "
@@ -63,28 +77,49 @@ def explain(
 
 def find_cause(programme: Programme, times: pd.Index) -> str | None:
     """What keeps a programme from having a solution; `times` labels its steps."""
+    return _cause(programme, times, np.inf)
+
+
+def _cause(programme: Programme, times: pd.Index, deadline: float) -> str | None:
     crossed = programme.lower > programme.upper + _NOTICEABLE
     for key, columns in programme.columns.items():
         if crossed[columns].any():
             when = _when(times, programme.column_step[columns][crossed[columns].argmax()])
             return f"The lower limit of {_name(key)} is above its upper limit{when}. Mend either."
-    lines = list(_unreachable_limits(programme.relaxed())) if is_hard_to_size(programme) else []
-    lines = lines or list(_violations(programme.relaxed(), times))
-    if not lines and (runaway := _runaway(programme.relaxed(), times)):
+    linear = programme.relaxed()
+    lines = list(_unreachable_limits(linear, deadline)) if is_hard_to_size(programme) else []
+    lines = lines or list(_violations(linear, times, deadline))
+    if not lines and (runaway := _runaway(linear, times, deadline)):
         return runaway
-    if not lines and programme.integer.any() and (lines := list(_violations(programme, times))):
+    integer = programme.integer.any()
+    if not lines and integer and (lines := list(_violations(programme, times, deadline))):
         lines.append("On/off rules cause this: check minimum loads and minimum times.")
     return "\n".join(["The problem is infeasible.", *lines]) if lines else None
 
 
-def _unreachable_limits(programme: Programme) -> Iterator[str]:
+def _solved(programme: Programme, deadline: float) -> Floats | None:
+    """The optimum, or with integers a good solution; None if there is none."""
+    if programme.integer.any():
+        brief = _SEARCH.model_copy(update={"time_limit": None})
+        found = solve_mixed_integer(
+            programme, brief.until(min(deadline, _SEARCH.deadline)), solve_linear
+        )
+    else:
+        found = solve_linear(programme, _SEARCH.until(deadline))
+    unusable = found.x is None or not programme.integer.any()
+    if found.status == "time-limit" and unusable and time.monotonic() >= deadline - 1:
+        raise _OutOfTime
+    return found.x
+
+
+def _unreachable_limits(programme: Programme, deadline: float) -> Iterator[str]:
     """For a programme too large for slack: the least that each cap on the horizon could be."""
     caps = (programme.row_step == WHOLE_HORIZON) & np.isinf(programme.row_lower)
     caps &= programme.widespread(np.diff(programme.matrix.indptr))
     for key, rows in programme.rows.items():
         for row in rows[caps[rows]]:
             lowest = replace(programme, cost=programme.matrix[[row]].toarray()[0], offset=0.0)
-            found = solve_by_decomposition(lowest.part(~caps), _SEARCH)
+            found = solve_by_decomposition(lowest.part(~caps), _SEARCH.until(deadline))
             if found.bound is not None and found.bound > programme.row_upper[row]:
                 yield _out_of_reach(key, programme.row_upper[row], found.bound, about=True)
 
@@ -97,7 +132,7 @@ def _out_of_reach(key: Key, limit: float, reachable: float, about: bool = False)
     )
 
 
-def _violations(programme: Programme, times: pd.Index) -> Iterator[str]:
+def _violations(programme: Programme, times: pd.Index, deadline: float) -> Iterator[str]:
     balances = np.zeros(len(programme.row_step), dtype=bool)
     for key, rows in programme.rows.items():
         balances[rows] = key.name == BALANCE
@@ -107,15 +142,15 @@ def _violations(programme: Programme, times: pd.Index) -> Iterator[str]:
         row_lower=np.where(limits, -np.inf, programme.row_lower),
         row_upper=np.where(limits, np.inf, programme.row_upper),
     )
-    slack = _least_slack(unlimited, balances)
+    slack = _least_slack(unlimited, balances, deadline)
     if slack is None:
-        slack = _least_slack(unlimited, np.ones_like(balances))
+        slack = _least_slack(unlimited, np.ones_like(balances), deadline)
     elif not slack.any() and limits.any():
-        slack = _each_limit_alone(programme, limits)
+        slack = _each_limit_alone(programme, limits, deadline)
         if np.count_nonzero(slack) > 1:
             yield "These limits conflict. It is enough to loosen one of them."
         elif not slack.any():
-            slack = _least_slack(programme, limits)
+            slack = _least_slack(programme, limits, deadline)
     if slack is None:
         return
     broken = [(key, rows) for key, rows in programme.rows.items() if slack[rows].any()]
@@ -134,7 +169,7 @@ def _violations(programme: Programme, times: pd.Index) -> Iterator[str]:
             )
 
 
-def _each_limit_alone(programme: Programme, limits: Mask) -> Floats:
+def _each_limit_alone(programme: Programme, limits: Mask, deadline: float) -> Floats:
     """The slack that each of a few limits needs if the others hold; zero where none is enough.
 
     Limits have different units, so the least sum of their slacks would blame one by chance.
@@ -142,7 +177,9 @@ def _each_limit_alone(programme: Programme, limits: Mask) -> Floats:
     slack = np.zeros(len(limits))
     if 1 < limits.sum() <= _MOST_SHOWN:
         for row in np.flatnonzero(limits):
-            if (found := _least_slack(programme, np.arange(len(limits)) == row)) is not None:
+            if (
+                found := _least_slack(programme, np.arange(len(limits)) == row, deadline)
+            ) is not None:
                 slack += found
     return slack
 
@@ -163,7 +200,7 @@ def _imbalance(bus: str, slack: Floats, times: pd.Index) -> Iterator[str]:
             yield f"{text}. {remedy}"
 
 
-def _least_slack(programme: Programme, soft: Mask) -> Floats | None:
+def _least_slack(programme: Programme, soft: Mask, deadline: float) -> Floats | None:
     """Per row, what must be added to it at least; None where the soft rows are not enough."""
     rows = np.flatnonzero(soft)
     count, width = len(rows), len(programme.cost)
@@ -174,21 +211,17 @@ def _least_slack(programme: Programme, soft: Mask) -> Floats | None:
         np.repeat([1.0, 1.01], count),
         np.tile(programme.row_step[rows], 2),
     )
-    if programme.integer.any():
-        found = solve_mixed_integer(elastic, _SEARCH, solve_linear)
-    else:
-        found = solve_linear(elastic, _LINEAR)
-    if found.x is None:
+    if (x := _solved(elastic, deadline)) is None:
         return None
-    slack = added @ (found.x[width : width + count] - found.x[width + count :])
+    slack = added @ (x[width : width + count] - x[width + count :])
     return np.where(np.abs(slack) > _NOTICEABLE, slack, 0.0)
 
 
-def _runaway(programme: Programme, times: pd.Index) -> str | None:
+def _runaway(programme: Programme, times: pd.Index, deadline: float) -> str | None:
     capped = replace(
         programme, lower=programme.lower.clip(min=-_HUGE), upper=programme.upper.clip(max=_HUGE)
     )
-    if (x := solve_linear(capped, _LINEAR).x) is None or programme.objective(x) > -_HUGE * 1e-3:
+    if (x := _solved(capped, deadline)) is None or programme.objective(x) > -_HUGE * 1e-3:
         return None
     endless = np.abs(x) > 0.01 * _HUGE
     found = [

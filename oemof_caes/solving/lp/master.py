@@ -20,12 +20,14 @@ from oemof_caes.solving.lp.dispatch import Cut
 from oemof_caes.solving.settings import SolverSettings
 
 # Tuned on benchmarks/sizing.py; they change the time, never the optimum.
-_REACH = 0.25  # half the box's width, as a share of each size's scale
-_FIRST_REACH, _WIDEST = 0.005, 1e6  # the same while no sizes have a schedule; it doubles
+# Half the box's width, as a share of each size's scale:
+_REACHES = 0.03, 0.5  # at least, and at most; it doubles where it holds back a gain
+_FIRST_REACH, _WIDEST = 0.005, 1e6  # while no sizes have a schedule
 _SMALL_SHARE = 0.2  # of an average outlay: what it buys is the scale of a size near zero
 _INSIDE = 0.9  # the share of the way to a feasibility cut that a move may go
 _FLATTER, _STEEPER = 0.2, 4.0  # the most by which one trial changes the curvature along its move
 _LINEARITY = 2.0  # the larger, the better a least distance stands in for cost plus curvature
+_MARGIN = 1e-6  # the share of its scale that a trial keeps above a size's lower bound
 _PRECISION = 1e-10
 _UNLIMITED = SolverSettings(time_limit=None)
 
@@ -46,7 +48,7 @@ class Master:
         self.curvature = plain if curvature is None else curvature
         self._cuts: list[Cut] = []
         self._best: Cut | None = None
-        self._reach = _FIRST_REACH
+        self._reach, self._floor = _FIRST_REACH, self._just_inside()
 
     def add(self, cut: Cut) -> bool:
         """Take a trial's cut, and say whether the trial is the best so far."""
@@ -57,6 +59,8 @@ class Master:
         if best is None:
             self.centre = cut.at
         if better := cut.feasible and (best is None or cut.value < best.value):
+            moved = np.abs((cut.at - self.centre) / self._scale).max()
+            self._reach = float(np.clip(max(self._reach, 2 * moved) if best else 0, *_REACHES))
             self.centre, self._best = cut.at, cut
             self._scale = np.maximum(self._scale, np.abs(cut.at))
         return better
@@ -70,13 +74,29 @@ class Master:
         tried = any(np.abs((sizes - cut.at) / self._scale).max() < _PRECISION for cut in self._cuts)
         return None if tried else sizes
 
-    def bound(self) -> float | None:
-        """What the cuts prove of the cost at any sizes: infinite if none have a schedule."""
-        found = run_highs(self._model(np.inf), _UNLIMITED, presolve="off")
-        if self._best is None:
-            return np.inf if found.status == "infeasible" else None
-        lowest = self._lowest(self._model(np.inf)).x
-        return None if lowest is None else self._best.value + lowest[-1] * self._money
+    def is_infeasible(self) -> bool:
+        """Whether the cuts prove that no sizes have a schedule."""
+        self._floor = self.sizes.lower
+        return run_highs(self._model(np.inf), _UNLIMITED, presolve="off").status == "infeasible"
+
+    def rounded(self) -> Floats:
+        """The best sizes, with those that keep just inside their lower bound put on it."""
+        lower = self.sizes.lower
+        return np.where(self.centre - lower < 3 * _MARGIN * self._scale, lower, self.centre)
+
+    def _just_inside(self) -> Floats:
+        """Lower bounds a little above the true ones, as far as the rows of the sizes allow.
+
+        At a size of zero any duals are optimal, so the cut says nothing and the basis is no use.
+        """
+        own = self.sizes
+        top = np.minimum(own.upper, np.maximum(own.lower, self.centre) + self._scale)
+        inner = run_highs(replace(own, cost=-1 / self._scale, upper=top), _UNLIMITED).x
+        floor = own.lower.copy()
+        if inner is not None:
+            bounded = np.isfinite(floor)
+            floor[bounded] += _MARGIN * (inner - floor)[bounded]
+        return floor
 
     def _into_the_cuts(self) -> Floats | None:
         """A short move to well inside the cuts, since each names only one step that falls short."""
@@ -89,11 +109,13 @@ class Master:
                 )
                 return deepest[:-1] if nearest is None else nearest
             self._reach *= 2
+            if self._reach > 1:
+                self._floor = self.sizes.lower
         return None
 
     def _downhill(self, tolerance: float) -> Floats | None:
         """The move of least cost by the cuts plus curvature."""
-        model = self._model(_REACH)
+        model = self._model(self._reach)
         if (lowest := self._lowest(model).x) is None or (gain := -lowest[-1]) < tolerance:
             return None
         curvature = self.curvature * np.outer(self._scale, self._scale) / self._money
@@ -137,7 +159,7 @@ class Master:
         return Programme(
             cost=np.append(0 * scale, 1.0),
             offset=0.0,
-            lower=np.append(((own.lower - self.centre) / scale).clip(min=-reach), lowest),
+            lower=np.append(((self._floor - self.centre) / scale).clip(min=-reach), lowest),
             upper=np.append(((own.upper - self.centre) / scale).clip(max=reach), highest),
             integer=np.zeros(len(scale) + 1, dtype=bool),
             matrix=sparse.csr_array(np.column_stack([rows / units[:, None], -1.0 * last])),
@@ -184,9 +206,4 @@ def _scales(sizes: Programme, start: Floats, money: float) -> Floats:
     outlay = _SMALL_SHARE * money / max(1, np.count_nonzero(paid))
     scale[paid] = np.maximum(scale[paid], outlay / np.abs(sizes.cost[paid]))
     scale = np.minimum(scale, span)
-    # A size in a fixed ratio to another, such as a store's power, has to keep up with it.
-    pairs = sizes.matrix[(np.diff(sizes.matrix.indptr) == 2) & (sizes.row_lower == sizes.row_upper)]
-    columns, factors = pairs.indices.reshape(-1, 2), np.abs(pairs.data).reshape(-1, 2)
-    for _ in range(2):
-        np.maximum.at(scale, columns, (scale[columns] * factors)[:, ::-1] / factors)
     return np.where(scale > 1e-6, scale, max(1.0, float(np.median(scale))))

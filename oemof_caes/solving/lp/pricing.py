@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask
@@ -9,6 +11,7 @@ from oemof_caes.algebra.programme import TOLERANCE, WHOLE_HORIZON, Programme
 from oemof_caes.solving.lp.simplex import Vertex, at_upper
 
 _NEARLY_ALL = 0.7  # of the columns: with more candidates, leaving out the rest saves nothing
+_HOLDING_COST = 100 * TOLERANCE
 
 
 def reduced_costs(programme: Programme, vertex: Vertex) -> Floats:
@@ -70,6 +73,16 @@ def _add_remedies(
     order = np.argsort(distance[columns] / np.abs(factors))
     enough = np.searchsorted(np.cumsum(room[order]), 3 * abs(missing)) + 1
     core[columns[order[:enough]]] = True
+
+
+def with_holding_costs(programme: Programme) -> Programme:
+    """The programme with a tiny cost on each step's columns, which settles ties locally.
+
+    A store without losses under a flat price could otherwise carry anything through the whole
+    horizon, and each iteration of the simplex method would touch all of it.
+    """
+    charged = (programme.column_step != WHOLE_HORIZON) & np.isfinite(programme.lower)
+    return replace(programme, cost=programme.cost + _HOLDING_COST * charged)
 
 
 def cost_perturbation(programme: Programme, vertex: Vertex) -> Floats:

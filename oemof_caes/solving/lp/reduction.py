@@ -116,9 +116,15 @@ def _rows_to_bounds(old: Programme) -> Step:
 def _merge_pairs(old: Programme) -> Step:
     """Replace one column of each equation `a x + b y = r` by the other, which takes its bounds."""
     matrix, cost = old.matrix, old.cost
-    rows, at_gone, at_stays = _pairs(old)
+    pairs = (np.diff(matrix.indptr) == 2) & (old.row_lower == old.row_upper)
+    rows, at_gone, at_stays = _pairs(old, pairs)
     if not _worthwhile(len(rows), matrix.shape[0]):
-        return None
+        # However few they are, sizes in a fixed ratio are better sought as one.
+        sizes = old.widespread(np.bincount(matrix.indices, minlength=len(cost)))
+        pairs[pairs] = sizes[matrix[pairs].indices].reshape(-1, 2).all(axis=1)
+        rows, at_gone, at_stays = _pairs(old, pairs)
+        if not len(rows):
+            return None
     gone, stays = matrix.indices[at_gone], matrix.indices[at_stays]
     a, b = matrix.data[at_gone], matrix.data[at_stays]
     base, slope = old.row_lower[rows] / a, -b / a
@@ -155,11 +161,10 @@ def _merge_pairs(old: Programme) -> Step:
     return new, undo, kept_rows, kept
 
 
-def _pairs(old: Programme) -> tuple[Integers, Integers, Integers]:
+def _pairs(old: Programme, among: Mask) -> tuple[Integers, Integers, Integers]:
     """Equations of two columns that share no column: their rows, and where the entries are."""
     matrix = old.matrix
-    rows = np.flatnonzero((np.diff(matrix.indptr) == 2) & (old.row_lower == old.row_upper))
-    rows = rows.astype(np.int32)
+    rows = np.flatnonzero(among).astype(np.int32)
     first = matrix.indptr[rows]
     ratio = np.abs(matrix.data[first] / matrix.data[first + 1])
     steps = old.column_step[matrix.indices[first]], old.column_step[matrix.indices[first + 1]]

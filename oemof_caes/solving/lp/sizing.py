@@ -8,6 +8,7 @@ iterations are those of the whole programme, and they make the cost and the dual
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +16,12 @@ from scipy import sparse
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Outcome, Programme
+from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Outcome, Programme, Status
 from oemof_caes.solving.highs import DEVEX, run_highs
 from oemof_caes.solving.lp.aggregation import Families, aggregate
-from oemof_caes.solving.lp.dispatch import Cut, Dispatch
+from oemof_caes.solving.lp.dispatch import Dispatch
 from oemof_caes.solving.lp.master import Master
+from oemof_caes.solving.lp.pricing import with_holding_costs
 from oemof_caes.solving.lp.simplex import Simplex, Vertex
 from oemof_caes.solving.lp.warm_start import Cuts, middle, warm_start
 from oemof_caes.solving.settings import SolverSettings
@@ -30,6 +32,7 @@ _FEW_ROWS, _FEW_STEPS = 6000, 150  # below either, a coarse programme goes to Hi
 _ROUGH, _FINE = 3e-4, 1e-6  # the share of the cost left to gain when a search ends
 _ROUNDS, _ROUNDS_PER_SIZE = 40, 10
 _STEPS_PER_SIZE = 3  # with fewer, the cuts take longer than the simplex method
+_FEW_ITERATIONS = 2500
 _PRIMAL = 4  # HiGHS's simplex_strategy
 
 
@@ -52,13 +55,15 @@ def solve_with_sizes(
     if np.count_nonzero(sizes) * _STEPS_PER_SIZE > programme.step_count:
         return Outcome("failed")
     with journal.stage("Searching for the sizes"):
-        search = _search(programme, families, sizes, deadline, _FINE, earlier)
+        search = _search(with_holding_costs(programme), families, sizes, deadline, _FINE, earlier)
     if search.best is None:
-        return Outcome("infeasible" if search.master.bound() == np.inf else search.status)
+        return Outcome("infeasible" if search.master.is_infeasible() else search.status)
     with journal.stage("Solving the whole horizon"):
-        found = _finish(programme, sizes, search.best, deadline)
+        start = search.best.copy()
+        start.x[sizes] = search.master.rounded()
+        found = _finish(programme, sizes, start, deadline)
     if found.status == "time-limit":
-        return Outcome("time-limit", search.best.x, bound=search.master.bound())
+        return Outcome("time-limit", search.best.x)
     return found
 
 
@@ -72,47 +77,55 @@ class _Search:
         cost = programme.objective(guess)
         self.master = Master(self.dispatch.of_sizes, guess[sizes], cost, curvature)
         self.best: Vertex | None = None
-        self.status = Outcome("failed").status
+        self.status: Status = "failed"
 
     def run(self, tolerance: float, deadline: float) -> None:
-        dispatch, master = self.dispatch, self.master
-        if (trial := master.trial(tolerance)) is None:
-            return
-        dispatch.place(trial)
-        start = self._first_basis(deadline)
-        with Simplex(dispatch.programme, deadline, **DEVEX) as simplex:
-            simplex.start_from(start, perturbed=False)
-            for _ in range(_ROUNDS + _ROUNDS_PER_SIZE * len(trial)):
-                cut, vertex = dispatch.place(trial), None
-                if cut is None:
-                    cut, vertex = self._solve(simplex)
-                if cut is None:
-                    return
-                if master.add(cut) and vertex is not None:
-                    self.best = dispatch.lifted(vertex)
+        dispatch, master, simplex = self.dispatch, self.master, None
+        with ExitStack() as solvers:
+            for _ in range(_ROUNDS + _ROUNDS_PER_SIZE * len(master.centre)):
                 if (trial := master.trial(tolerance)) is None:
                     return
+                if crossing := dispatch.place(trial):
+                    master.add(crossing)
+                    continue
+                if simplex is None or (status := self._again(simplex)) == "failed":
+                    solvers.close()
+                    simplex = solvers.enter_context(Simplex(dispatch.programme, deadline, **DEVEX))
+                    simplex.start_from(self._first_basis(deadline), perturbed=False)
+                    status = simplex.run()
+                if not self._learn(simplex, status):
+                    self.status = status if status == "time-limit" else "failed"
+                    return
+
+    def _again(self, simplex: Simplex) -> Status:
+        """Solve from the last basis. It fails where starting from pieces would be quicker."""
+        simplex.take_bounds(placed := self.dispatch.programme)
+        simplex.set(simplex_iteration_limit=max(_FEW_ITERATIONS, len(placed.row_step) // 8))
+        return simplex.run()
 
     def _first_basis(self, deadline: float) -> Vertex:
-        """From pieces, between which the stores keep the levels of the guess."""
+        """From pieces, between which the stores keep the levels of the best schedule known."""
         placed, others = self.dispatch.programme, ~self.dispatch.sizes
-        start = Vertex.slack(self.guess.clip(placed.lower, placed.upper), len(placed.row_step))
+        guess = self.guess if self.best is None else self.best.x
+        start = Vertex.slack(guess.clip(placed.lower, placed.upper), len(placed.row_step))
         if len(placed.row_step) > _FEW_ROWS:
             alone = placed.part(ALL, others, placed.lower)
             start.put(ALL, others, warm_start(alone, deadline, Cuts(rounds=1), start.x[others])[0])
         return start
 
-    def _solve(self, simplex: Simplex) -> tuple[Cut | None, Vertex | None]:
-        placed = self.dispatch.programme
-        simplex.take_bounds(placed)
-        status = simplex.run()
+    def _learn(self, simplex: Simplex, status: Status) -> bool:
+        """Hand the last run's cut to the master; False if it has none."""
+        dispatch = self.dispatch
         if status == "optimal":
             vertex = simplex.vertex()
-            return self.dispatch.optimality_cut(placed.objective(vertex.x), vertex.duals), vertex
-        if status == "infeasible":
-            return self.dispatch.feasibility_cut(simplex.dual_ray()), None
-        self.status = status if status == "time-limit" else "failed"
-        return None, None
+            cost = dispatch.programme.objective(vertex.x)
+            if self.master.add(dispatch.optimality_cut(cost, vertex.duals)):
+                self.best = dispatch.lifted(vertex)
+            return True
+        if status == "infeasible" and (cut := dispatch.feasibility_cut(simplex.dual_ray())):
+            self.master.add(cut)
+            return True
+        return False
 
 
 def _search(

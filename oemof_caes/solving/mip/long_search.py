@@ -14,6 +14,7 @@ from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme, Status
 from oemof_caes.solving.lp.benders import is_hard_to_size, solve_by_decomposition
+from oemof_caes.solving.lp.pricing import with_holding_costs
 from oemof_caes.solving.lp.sizing import open_sizes
 from oemof_caes.solving.mip.fix_and_optimise import gap_by_step, improve, tighten
 from oemof_caes.solving.mip.polishing import Solver, holds, overtime, polish
@@ -155,13 +156,15 @@ class LongSearch:
             return False
         with journal.stage("Searching the sizes with the on/off decisions"):
             settings = self._within(0.3)
-            ways = other_sizes(self._programme, self._best.x, relaxed, self._dead_ends, settings, widely)
+            ways = other_sizes(
+                self._programme, self._best.x, relaxed, self._dead_ends, settings, widely
+            )
             self._hurried |= time.monotonic() > settings.deadline
         for limits in ways:
             for limited in limits:
                 if (
                     self._done(_CLOSE)
-                    or (relaxation := self._relax(limited)).status == "time-limit"
+                    or (relaxation := self._relax(with_holding_costs(limited))).status == "time-limit"
                 ):
                     return False
                 if relaxation.x is None:

@@ -95,7 +95,7 @@ class _Sample:
         """The cost found. The solution's sizes then move as far as it pays, to beat the best."""
         options = {"mip_max_nodes": _NODES, "mip_allow_restart": False}
         if thorough:
-            found = run_highs(among, self._settings, self.best, **options)
+            found = run_highs(among, self._settings, self.best, mip_rel_gap=0.0, **options)
         else:
             quick = options | SKIPPED_IN_WINDOWS | {"mip_pscost_minreliable": 0}
             found = run_highs(among, self._settings, None, **quick)

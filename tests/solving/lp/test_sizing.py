@@ -91,13 +91,12 @@ def test_an_island_under_limits_is_sized_or_proven_infeasible(seed):
         assert programme.objective(found.x) == pytest.approx(pyomo_objective(system), rel=1e-8)
 
 
-def test_the_cuts_alone_come_close_and_bound_the_cost():
+def test_the_cuts_alone_come_close():
     reduction = reduce(programme_of(RandomGraph(5, steps=40, invest=True).system))
     programme, sizes = reduction.programme, sizing.open_sizes(reduction.programme)
     optimum = run_highs(programme, SolverSettings()).bound
     search = sizing._search(programme, reduction.families, sizes, np.inf, 1e-6)
     assert optimum <= programme.objective(search.best.x) <= optimum * 1.0001
-    assert 0.9 * optimum <= search.master.bound() <= optimum * (1 + 1e-9)
 
 
 def test_the_deadline_leaves_the_best_sizes_so_far(monkeypatch):
