@@ -6,6 +6,7 @@ import pytest
 from pydantic import BaseModel
 
 import oemof_caes as caes
+from oemof_caes.runner.execute import as_written
 from oemof_caes.runner.job import open_job
 from oemof_caes.runner.sweep.plan import plan_sweep
 from oemof_caes.scenario.released import DEFAULTS, MOVED
@@ -116,6 +117,14 @@ def test_a_released_key_pins_and_narrows_an_axis_in_todays_spelling():
         assert [case.job.scenario().plant.lifetime for case in plan.cases] == [7]
 
 
+@pytest.mark.parametrize(("key", "day"), [("prices.start", None), ("period.start", 2)])
+def test_a_tornado_that_replaces_the_prices_keeps_only_the_period(key, day):
+    changes = {"tornado": {"prices": [MODEL, MODEL]}, key: "2035-01-02"}
+    (variant,) = job("sizing", changes).scenario().variants["prices", 0]
+    start = variant.prices.within(variant.period).start
+    assert (start and start.day) == day
+
+
 def test_a_tornado_takes_released_keys_for_each_of_its_periods():
     periods = [MODEL | {"start": day} for day in ("2035-01-02", "2035-01-05")]
     changes = {"prices": periods, "tornado": {"prices.end": ["2035-02-01", "2035-03-01"]}}
@@ -147,3 +156,15 @@ def test_no_default_is_a_filled_in_block_that_one_key_would_replace(kind):
     for name, field in find_study(kind).schema.model_fields.items():
         if isinstance(field.default, BaseModel) and name not in DEFAULTS.get(kind, {}):
             assert not field.default.model_fields_set, name
+
+
+def test_the_result_of_a_bundled_scenario_has_its_released_keys():
+    small = {"weather.years": 1, "compare": None, "plant.capacity": None, "limit": 0.9}
+    scenario = caes.run("firm-2032", small).scenario
+    assert (scenario["store"]["technology"], scenario["weather"]["seed"]) == (
+        "bulk-pumped-hydro",
+        0,
+    )
+    assert not {"plant", "seed"} & set(scenario)
+    swept = as_written(open_job("voeller-2009"))
+    assert (swept["start"], swept["step"]) == ("2014-03-02", 0.25)

@@ -12,7 +12,7 @@ import pandas as pd
 from oemof_caes import journal, plugins
 from oemof_caes.errors import InputError, import_extra, suggest
 from oemof_caes.io import limits
-from oemof_caes.io.archives import ZIP, Unpacker, files_in
+from oemof_caes.io.archives import ZIP, Unpacker, counted, files_in
 from oemof_caes.io.files import decode, read_bytes
 from oemof_caes.io.tables import markup, nested, workbooks
 from oemof_caes.io.tables.grid import Cell, Grid, Sheet, check_shape, split_single_column, text_grid
@@ -20,7 +20,7 @@ from oemof_caes.io.tables.input_table import InputTable, frame_table, grid_table
 from oemof_caes.io.tables.market_document import market_frame
 
 _XLS, _PARQUET = b"\xd0\xcf\x11\xe0", b"PAR1"
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[{\[\]"\d-])')
+_JSON = re.compile(r'(?:\s|(?://|#|```).*\n)*+(\{\s*["}]|\[\s*[{\[\]"\d-])')
 _XML = re.compile(r"\s*<[?!]?[A-Za-z_-][^<>]*>\s*(<|$)")
 _HTML = re.compile(r"(?i)<(!doctype html|html|body)\b|<table\b.*?<tr\b", re.DOTALL)
 
@@ -87,7 +87,7 @@ def _contents(paths: Sequence[Path]) -> Iterator[tuple[_Content, str]]:
             for member in members:
                 yield from opened(*member, depth + 1)
 
-    for file in files_in(paths):
+    for file in counted(files_in(paths), "Reading the files"):
         yield from opened(read_bytes(file, limits.FILE_BYTES), str(file), 0)
 
 
@@ -99,8 +99,9 @@ def _content(data: bytes, name: str) -> _Content:
     if data.startswith(_PARQUET):
         return _parquet_frame(data, name)
     text = decode(data, name)
-    if _JSON.match(text):
-        return nested.nested_sheets(nested.parse_json(text, name), name)
+    if start := _JSON.match(text):
+        document = text[start.start(1) :].rstrip().removesuffix("```")
+        return nested.nested_sheets(nested.parse_json(document, name), name)
     if _HTML.search(text[:5000]) and "<Workbook" not in text[:5000]:
         return markup.html_sheets(text, name)
     if not _XML.match(text) and not text.lstrip().startswith("<!DOCTYPE"):

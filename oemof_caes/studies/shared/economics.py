@@ -9,6 +9,7 @@ from oemof_caes.economics import cash_flows
 from oemof_caes.economics.appraisal import AMBIGUOUS, annual_profit, years_in
 from oemof_caes.economics.costs import Budget
 from oemof_caes.reporting.blocks import Section, Table
+from oemof_caes.reporting.figures.charts import bars
 from oemof_caes.reporting.result import Result
 from oemof_caes.scenario.blocks.economics import Economics
 from oemof_caes.studies.contract import Outcome
@@ -75,17 +76,14 @@ def without_ambiguous(economics: Mapping[str, object]) -> dict[str, object]:
 
 
 def economics_section(result: Result) -> Section:
-    from oemof_caes.reporting.figures.charts import bars
-
     summary, years = result.summary, result.tables["cash_flows"]
     investment = pd.Series(summary["investment"], name="investment", dtype=float)
     line = years["cumulative_present_value_eur"]
+    economics = without_ambiguous(summary["economics"])
     blocks = [
         bars("Cash flow", years[["profit_eur", "outlay_eur"]], "EUR", stacked=True, line=line),
         bars("Investment", investment, "EUR", horizontal=True) if len(investment) else None,
-        Table.of(
-            without_ambiguous(summary["economics"]), "Economics of one year and of the whole life"
-        ),
+        Table.of(economics, "Economics of one year and of the whole life"),
     ]
     if "on_raw_prices" in summary:
         blocks.append(Table.of(summary["on_raw_prices"], "The same on the model's raw prices"))

@@ -21,6 +21,7 @@ def rows(cells):
     [
         (["Prices in NOK/MWh", "t;x;y", *rows("8;9")], "NOK", 8),
         (["Spotpris i öre/kWh", "t;x;y", *rows("8;9")], "kroner", 80),
+        (["Elspot 01.11.2025 NOK/MWh", "t;x;y", *rows("8;9")], "NOK", 8),
         (["All prices in £", "t;x;y", *rows("8;9")], "GBP", 8),
         (["Currency:;CZK", "t;x price;volume", *rows("8;9")], "CZK", 8),
         (["Volumes in MWh, prices in HUF/MWh", "t;x price;volume", *rows("8;9")], "HUF", 8),
@@ -39,6 +40,7 @@ def rows(cells):
         (["t;x", *rows("£8.00")], "GBP", 8),
         (["t;x", *rows("-$8")], "USD", -8),
         (["t;x price [Currency/MWh]", *rows("8.00 PLN")], "PLN", 8),
+        (["t;x;currency;per", *rows("8;NOK;kWh")], "NOK", 8000),
         (["t;x;valuta", *rows("8;SEK")], "SEK", 8),
         (["t;x (öre/kWh);", *rows("8;SEK")], "SEK", 80),
         (["t;x;", *rows("8;CHF/MWh")], "CHF", 8),
@@ -59,6 +61,9 @@ def test_a_foreign_currency_is_never_taken_for_euros(write, lines, currency, val
         (["Prices in NOK/MWh", "t;x volume;price", *rows("8;9")], 8, None),
         (["Consumption in GW", "t;x;y", *rows("8;9")], 8000, "MW"),
         (["Wind farm, 50 kW", "t;x;y", *rows("8;9")], 8, None),
+        (["Tariff 8 ct/kWh, cost 30 USD", "t;x", *rows("8")], 8, None),
+        (["t;x", *rows("8"), "Total in GWh;24"], 8, None),
+        (["# Units: power in kW, x in m/s", "t;x;power", *rows("8;9")], 8, None),
         (["Second try, by Ron", "t;x price", *rows("8")], 8, None),
         (["t;x price FR;y price GR", *rows("8;9")], 8, None),
         (["t;x price;zone", *rows("8;FR")], 8, None),
@@ -66,6 +71,8 @@ def test_a_foreign_currency_is_never_taken_for_euros(write, lines, currency, val
         (["t;x spot [MW]", *rows("8")], 8, "MW"),
         (["t;x", *rows("8,5 ct/kWh")], 85, "EUR/MWh"),
         (["t;x", *rows("8,50 €")], 8.5, "EUR/MWh"),
+        (["Prices in EUR/MW", "t;x Price (EUR)", *rows("8")], 8, "EUR/MW/h"),
+        (["t;x price;unit", *rows("8;kWh")], 8000, "EUR/MWh"),
         (["t;x Price (EUR)", *rows("8")], 8, "EUR/MWh"),
     ],
 )
@@ -79,7 +86,7 @@ def test_other_units(write, lines, value, unit):
     [
         (["t;Price_(£);price", *rows("8;8")], "Set `column`"),
         (["Prices in NOK/MWh and EUR/MWh", "t;x", *rows("8")], "Set `unit`"),
-        (["1 EUR is 11 NOK", "t;price", *rows("8")], "Set `unit`"),
+        (["Converted between EUR and NOK", "t;price", *rows("8")], "Set `unit`"),
         (["t;x", *rows("8 PLN"), "2025-01-13 03:00;2 EUR"], "mixes EUR and PLN"),
     ],
 )
