@@ -14,7 +14,6 @@ import numpy as np
 from oemof_caes.algebra.expression import Mask
 from oemof_caes.algebra.programme import ALL, TOLERANCE, Programme, Status
 from oemof_caes.solving.highs import DEVEX
-from oemof_caes.solving.lp.pieces import magnitudes, size_columns
 from oemof_caes.solving.lp.pricing import (
     candidate_columns,
     cost_perturbation,
@@ -24,7 +23,6 @@ from oemof_caes.solving.lp.pricing import (
 from oemof_caes.solving.lp.simplex import Simplex, Vertex
 
 _CANDIDATES = 1.5  # columns per row that join the basic ones
-_REACH = 0.02  # the share by which a size may move at first
 _WIDENINGS = 14  # after which columns are left to their own bounds
 _PERTURBED_TOLERANCE = 100 * TOLERANCE  # well above the perturbation of the costs
 _FEW = 300  # added columns that take only a few iterations to work in
@@ -41,7 +39,7 @@ def sift(
     small.cost[:] += cost_perturbation(small, begin)
     with Simplex(small, deadline) as simplex:
         working_set = _WorkingSet(programme, start, core, region, simplex)
-        simplex.start_from(begin, few_iterations=region.has_sizes)
+        simplex.start_from(begin)
         status = working_set.solve(true_cost=False)
         if status == "optimal":
             simplex.restore_costs(programme.cost[working_set.columns])
@@ -53,19 +51,16 @@ class _TrustRegion:
     """Temporary bounds around the start, which give way when the optimum presses against them.
 
     The dual simplex method first throws each column to the bound that its reduced cost favours.
-    For a size, or a column without that bound, this would undo the start.
+    For a column without that bound, this would undo the start.
     """
 
     def __init__(self, programme: Programme, start: Vertex) -> None:
-        sizes = size_columns(programme)
         loose = unlimited(programme) & ~start.basic_columns
         loose &= reduced_costs(programme, start) < -_PERTURBED_TOLERANCE
-        self.columns = np.union1d(sizes, np.flatnonzero(loose))
-        self.has_sizes = len(sizes) > 0
+        self.columns = np.flatnonzero(loose)
         self._own = programme.lower[self.columns], programme.upper[self.columns]
         self._centre = start.x[self.columns]
         self._reach = np.full(len(self.columns), np.abs(start.x).max(initial=1.0))
-        self._reach[np.isin(self.columns, sizes)] = _REACH * magnitudes(programme, sizes, start.x)
         self._widenings = 0
         self.widen(np.zeros(len(self.columns), dtype=bool))
 

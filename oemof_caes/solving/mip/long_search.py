@@ -16,7 +16,7 @@ from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme, Stat
 from oemof_caes.solving.lp.benders import is_hard_to_size, solve_by_decomposition
 from oemof_caes.solving.lp.pricing import with_holding_costs
 from oemof_caes.solving.lp.sizing import open_sizes
-from oemof_caes.solving.mip.fix_and_optimise import gap_by_step, improve, tighten
+from oemof_caes.solving.mip.fix_and_optimise import improve, tighten
 from oemof_caes.solving.mip.polishing import Solver, holds, overtime, polish
 from oemof_caes.solving.mip.relax_and_fix import (
     DeadEnd,
@@ -69,7 +69,8 @@ class LongSearch:
                 self._resize(relaxation.x, widely)
             if self._cost == cost:
                 break
-        if self._best.x is not None and relaxation.duals is not None and not self._done(_CLOSE):
+        enough = _CLOSE if self._decomposed else 0.0
+        if self._best.x is not None and relaxation.duals is not None and not self._done(enough):
             self._improve(self._best.x, relaxation.duals)
         status: Status = "failed" if self._best.x is None else "feasible"
         bound = self._bound if np.isfinite(self._bound) else None
@@ -164,7 +165,8 @@ class LongSearch:
             for limited in limits:
                 if (
                     self._done(_CLOSE)
-                    or (relaxation := self._relax(with_holding_costs(limited))).status == "time-limit"
+                    or (relaxation := self._relax(with_holding_costs(limited))).status
+                    == "time-limit"
                 ):
                     return False
                 if relaxation.x is None:
@@ -176,10 +178,11 @@ class LongSearch:
         return len(self._tried) > tried
 
     def _improve(self, x: Floats, duals: Floats) -> None:
-        """Search again, and tighten the bound, in the windows that miss it most."""
-        windows, settings = TimeWindows(self._programme), self._settings
-        better = improve(windows, x, self._bound, gap_by_step(self._programme, x, duals), settings)
+        """Tighten the bound, and search again, in the windows that miss it most."""
+        windows = TimeWindows(self._programme)
+        settings = self._settings.model_copy(update={"one_piece": False})
+        bound, left = tighten(windows, x, duals, settings)
+        self._bound = max(self._bound, bound)
+        better = improve(windows, x, self._bound, left, settings)
         if self._programme.objective(better) < self._cost - 1e-6:
             self._keep(better)
-        if not self._done(0.0):
-            self._bound = max(self._bound, tighten(windows, better, duals, settings))

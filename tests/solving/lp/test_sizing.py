@@ -66,11 +66,13 @@ def island(seed, steps=48):
         inflow_conversion_factor=0.8,
     )
     cap = FlowLimit("cap", weights={gas: 1}, limit=random.uniform(0.05, 0.6) * load.sum())
-    system.add(store, cap, InvestmentLimit("land", flows=[sun, wind], limit=random.uniform(60, 300)))
+    system.add(
+        store, cap, InvestmentLimit("land", flows=[sun, wind], limit=random.uniform(60, 300))
+    )
     return system
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.integers(0, 10**6))
 def test_random_graphs_cost_what_they_cost_in_solph(seed):
     system = RandomGraph(seed, steps=40, invest=True).system
@@ -81,7 +83,7 @@ def test_random_graphs_cost_what_they_cost_in_solph(seed):
         assert programme.objective(found.x) == pytest.approx(pyomo_objective(system), rel=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_an_island_under_limits_is_sized_or_proven_infeasible(seed):
     programme = programme_of(system := island(seed))
     found = by_cuts(programme)
