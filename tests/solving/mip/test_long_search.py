@@ -87,7 +87,7 @@ def test_a_store_that_only_a_minimum_load_needs_is_built(first):
 
 
 def test_infeasibility_is_proven_where_the_store_cannot_be_large_enough():
-    with pytest.raises(NoSolutionError, match="(?s)infeasible.*On/off rules cause this"):
+    with pytest.raises(NoSolutionError, match=r"(?s)infeasible.*On/off rules cause this"):
         solve(mild_day(130, most=3))
 
 

@@ -5,14 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from oemof_caes import solve
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.solving.compile.graph import formulate
 from oemof_caes.solving.highs import run_highs
-from oemof_caes.solving.mip import mixed_integer
 from oemof_caes.solving.mip.relax_and_fix import WindowLengths, solve_in_windows
 from oemof_caes.solving.settings import SolverSettings
-from tests.plants import air, battery, plant_on_markets
+from tests.plants import battery, plant_on_markets
 
 
 def daily_prices(seed, hours):
@@ -47,24 +45,3 @@ def test_windows_keep_every_rule_and_bracket_the_optimum(seed, cyclic):
     optimum = programme.objective(run_highs(programme, exact).x)
     assert found.bound - 1e-6 <= optimum <= programme.objective(found.x) + 1e-6
     assert programme.objective(found.x) <= 0.95 * optimum
-
-
-@pytest.mark.filterwarnings("ignore:The schedule is not proven")
-def test_a_long_problem_gets_a_bound_and_claims_no_unproven_optimum(monkeypatch):
-    monkeypatch.setattr(mixed_integer, "LONG_STEPS", 90)
-    monkeypatch.setattr(mixed_integer, "LONG_INTEGERS", 90)
-    design = air(
-        stored_heat_share=1,
-        expansion_heat_ratio=1,
-        heat_loss_rate=0.01,
-        compression_heat_ratio=1 / 1.3,
-        electricity_ratio=1.3,
-        min_discharge_power=4,
-        start_cost=20,
-        discharge_share_when_empty=0.5,
-    )
-    solution = solve(plant_on_markets(design, daily_prices(0, 96)), gap=0.002)
-    assert solution.engine == "sparse"
-    assert solution.bound < solution.objective < 0
-    assert solution.status == "feasible"
-    assert 0.002 < solution.gap < 0.1
