@@ -1,9 +1,9 @@
-"""Sizing over the measured year 2023 beside PyPSA, and the growth of time with the horizon.
+"""Sizing over the measured year 2023 beside PyPSA.
 
 Each zone builds wind, solar, gas, a 4 h battery and a 300 h hydrogen store, and serves all its
 load. The costs are round assumptions, at which all five are built.
 
-python benchmarks/sizing.py [--quick] [--only sizing|years]
+python benchmarks/sizing.py [--quick]
 """
 
 import argparse
@@ -137,10 +137,7 @@ def sizing(hours):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="three weeks instead of a year")
-    parser.add_argument("--only", choices=["sizing", "years"])
-    options = parser.parse_args()
-    if options.only != "years":
-        sizing(504 if options.quick else 8760)
+    sizing(504 if parser.parse_args().quick else 8760)
     print(machine("pypsa"))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oemof_caes.algebra.expression import Integers
+from oemof_caes.algebra.expression import Floats, Integers
 from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme, Selection
 
 
@@ -48,18 +48,22 @@ def aggregate(
     matrix.data[np.abs(matrix.data) < 1e-9] = 0.0  # a store's levels cancel
     matrix.eliminate_zeros()
     coarse = Programme(
-        cost=np.bincount(columns, programme.cost),
+        cost=_sums(columns, programme.cost),
         offset=programme.offset,
-        lower=np.bincount(columns, programme.lower) / members,
-        upper=np.bincount(columns, programme.upper) / members,
+        lower=_sums(columns, programme.lower) / members,
+        upper=_sums(columns, programme.upper) / members,
         integer=np.zeros(len(members), dtype=bool),
         matrix=matrix,
-        row_lower=np.bincount(rows, programme.row_lower),
-        row_upper=np.bincount(rows, programme.row_upper),
+        row_lower=_sums(rows, programme.row_lower),
+        row_upper=_sums(rows, programme.row_upper),
         column_step=programme.column_step[first_columns] // length,
         row_step=programme.row_step[first_rows] // length,
     )
     return coarse, families.part(first_rows, first_columns), columns
+
+
+def _sums(groups: Integers, values: Floats) -> Floats:
+    return np.bincount(groups, values).astype(float)
 
 
 def _groups(step: Integers, family: Integers, length: int) -> tuple[Integers, Integers]:
@@ -70,7 +74,7 @@ def _groups(step: Integers, family: Integers, length: int) -> tuple[Integers, In
 
 
 def _numbered(named: Iterable[slice | Integers], count: int) -> Integers:
-    numbers = np.arange(count, dtype=np.int32)
+    numbers = np.arange(count)
     for members in named:
         numbers[members] = numbers[members][:1]
     return numbers

@@ -97,7 +97,7 @@ class Dispatch:
             exists = np.isfinite(limits)
             if np.abs(weights[~exists]).max(initial=0.0) > TOLERANCE:
                 return None
-            value += weights[exists] @ limits[exists]
+            value += float(weights[exists] @ limits[exists])
         return Cut(p.lower[self.sizes], value, self._slope(reduced), False) if value > 0 else None
 
     def lifted(self, vertex: Vertex) -> Vertex:

@@ -57,7 +57,8 @@ def solve_reduced(reduction: Reduction, settings: SolverSettings) -> Outcome:
 def _size(reduction: Reduction, deadline: float) -> Outcome:
     programme, memory = reduction.programme, current_memory()
     earlier = memory.recall(programme)[0] if memory else None
-    found = solve_with_sizes(programme, reduction.families, deadline, earlier and earlier.x)
+    start = earlier.x if earlier else None
+    found = solve_with_sizes(programme, reduction.families, deadline, start)
     if memory and found.x is not None:
         values = Vertex.slack(found.x, len(programme.row_step))
         memory.keep(programme, replace(values, basic_columns=~values.basic_columns))

@@ -203,7 +203,7 @@ def _scales(sizes: Programme, start: Floats, money: float) -> Floats:
     """What counts as a large change in each size, whatever its unit."""
     paid, span = sizes.cost != 0, sizes.upper - sizes.lower
     scale = np.abs(start)
-    outlay = _SMALL_SHARE * money / max(1, np.count_nonzero(paid))
+    outlay = _SMALL_SHARE * money / max(1, int(paid.sum()))
     scale[paid] = np.maximum(scale[paid], outlay / np.abs(sizes.cost[paid]))
     scale = np.minimum(scale, span)
     return np.where(scale > 1e-6, scale, max(1.0, float(np.median(scale))))

@@ -145,7 +145,7 @@ def _search(
         else:
             coarse_sizes = np.bincount(columns, sizes) > 0
             rough = _search(coarse, coarse_families, coarse_sizes, deadline, _ROUGH)
-            x, curvature = rough.best and rough.best.x, rough.master.curvature
+            x, curvature = rough.best.x if rough.best else None, rough.master.curvature
         guess = middle(programme) if x is None else x[columns]
     search = _Search(programme, sizes, guess, curvature)
     search.run(tolerance, deadline)
