@@ -1,6 +1,6 @@
 """Ordinary solph graphs, solved by `solve` and by solph with HiGHS. All series are synthetic.
 
-usage: python benchmarks/solph_graphs.py [heating] [facades] [model] [--hours 8760]
+usage: python benchmarks/solph_graphs.py [heating] [facades] [model] [--hours 8760 | --quick]
 
 Each side is timed from the finished graph to the flows as a table, in a process of its own.
 """
@@ -203,11 +203,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=list(CASES))
     parser.add_argument("--hours", type=int, default=8760)
+    parser.add_argument("--quick", dest="hours", action="store_const", const=168, help="one week")
     arguments = parser.parse_args()
     rows = []
     for case in arguments.cases:
         own, other = (measure(side, case, arguments.hours).value for side in (ours, peer))
-        ratio, target = other[0] / own[0], CASES[case][2]
+        ratio, target = other[0] / own[0], CASES[case][2] if arguments.hours >= 8760 else None
         met = target and f"{target}: {verdict(ratio >= target and own[3] <= GAP)}"
         pairs = [value for pair in zip(own, other, strict=True) for value in pair]
         rows.append([case, *pairs, ratio, met])
