@@ -61,6 +61,8 @@ _MOST_SHOWN = 10
 
 def check_graph(energy_system: solph.EnergySystem) -> Steps:
     """The graph's steps. Raises one InputError that lists every fault found."""
+    if isinstance(energy_system, solph.Model):
+        raise InputError("Only solve() takes a built Model. Pass its graph, model.es.")
     if not isinstance(energy_system, solph.EnergySystem):
         raise InputError(
             f"Expected a solph EnergySystem or Model, not {type(energy_system).__name__}."

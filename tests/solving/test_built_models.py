@@ -8,7 +8,7 @@ from oemof import solph
 from pyomo import environ as pyo
 from pyomo.repn import generate_standard_repn
 
-from oemof_caes import InputError, NoSolutionError, solve
+from oemof_caes import InputError, NoSolutionError, solve, solve_rolling
 from oemof_caes.solving.engines.pyomo.flattening import flatten
 from tests.plants import battery, fixed_load, plant_on_markets, source, system
 
@@ -47,6 +47,15 @@ def add_a_range_with_a_parameter(model, coal, gas):
     return 600 + 7 * 30
 
 
+def add_references(model, coal, gas):
+    model.off = pyo.Block()
+    model.off.most = pyo.Constraint(range(3), rule=lambda _, t: coal[t] <= 12)
+    model.off.deactivate()
+    model.off.most.activate()
+    model.most, model.coal = pyo.Reference(model.off.most), pyo.Reference(coal)
+    return 600 + 3 * 30
+
+
 def fix_and_bound(model, coal, gas):
     gas[0].fix(2)
     coal[1].setub(9)
@@ -80,7 +89,7 @@ def add_an_integer(model, coal, gas):
 
 
 CHANGES = [cap_emissions, add_a_block, add_a_range_with_a_parameter, fix_and_bound, lift_rules]
-CHANGES += [charge_the_peak, maximise_another_objective, add_an_integer]
+CHANGES += [add_references, charge_the_peak, maximise_another_objective, add_an_integer]
 
 
 @pytest.mark.parametrize("change", CHANGES)
@@ -161,6 +170,8 @@ def test_what_cannot_be_solved_is_refused_and_not_dropped(part, message):
 def test_an_engine_that_reads_only_the_graph_refuses_a_model():
     with pytest.raises(InputError, match="would miss what was added"):
         solve(town()[0], engine="sparse")
+    with pytest.raises(InputError, match="takes a built Model"):
+        solve_rolling(town()[0])
 
 
 NUMBERS = st.sampled_from([-3, 0.5, 2, np.float64(4)])

@@ -82,11 +82,14 @@ def families_of(model: solph.Model, kind: type) -> tuple[list[Family], list[Comp
     families: list[Family] = []
     entries: list[ComponentData] = []
     constraints = kind is pyo.Constraint
-    for component in model.component_objects(kind, active=constraints or None):
-        if component.is_reference():  # its entries are another component's
-            continue
-        items = component._data.items()  # `items()` would look each index up again
-        found = [item for item in items if item[1].active] if constraints else list(items)
+    components = model.component_objects(kind, active=constraints or None)
+    for component in sorted(components, key=lambda component: component.is_reference()):
+        found = list(component._data.items())  # `items()` would look each index up again
+        if constraints:
+            found = [item for item in found if item[1].active]
+        if component.is_reference():  # most of its entries are another component's
+            known = set(map(id, entries))
+            found = [item for item in found if id(item[1]) not in known]
         indices = [i if type(i) is tuple else () if i is None else (i,) for i, _ in found]
         if found:
             families.append(Family(model, component, indices, len(entries)))
