@@ -125,7 +125,7 @@ class Programme:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class SolverResult:
     """What a solver returned. `x` is None where it found no solution."""
 
     status: Status

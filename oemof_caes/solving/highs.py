@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Integers
-from oemof_caes.algebra.programme import Outcome, Programme, Status
+from oemof_caes.algebra.programme import Programme, SolverResult, Status
 from oemof_caes.solving.settings import SolverSettings
 
 Option = bool | int | float | str
@@ -80,33 +80,37 @@ class Highs:
             _run_in_thread(self.api)
         return _STATUS.get(self.api.getModelStatus().name, "failed")
 
-    def solve(self, start: Floats | None = None) -> Outcome:
+    def solve(self, start: Floats | None = None) -> SolverResult:
         """Run, and read the result. `start` is a solution for a mixed-integer search to improve."""
         if time.monotonic() >= self.deadline:
-            return Outcome("time-limit")
+            return SolverResult("time-limit")
         if start is not None:
             self.api.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         status, info = self.run(), self.api.getInfo()
         if status not in ("optimal", "feasible", "time-limit"):
-            return Outcome(status)
+            return SolverResult(status)
         bound = info.mip_dual_bound if self._integer and np.isfinite(info.mip_dual_bound) else None
         if status != "optimal" and info.primal_solution_status != highspy.kSolutionStatusFeasible:
-            return Outcome("failed" if status == "feasible" else status, bound=bound)
+            return SolverResult("failed" if status == "feasible" else status, bound=bound)
         solution = self.api.getSolution()
         x = np.array(solution.col_value)
         if status == "optimal" and not self._integer:
-            return Outcome(status, x, np.array(solution.row_dual), info.objective_function_value)
-        return Outcome(status, x, bound=bound)
+            return SolverResult(
+                status, x, np.array(solution.row_dual), info.objective_function_value
+            )
+        return SolverResult(status, x, bound=bound)
 
 
 def run_highs(
     programme: Programme, settings: SolverSettings, start: Floats | None = None, **options: Option
-) -> Outcome:
+) -> SolverResult:
     """Solve once, to the gap and by the deadline of `settings`."""
     if programme.plainly_infeasible():
-        return Outcome("infeasible")
+        return SolverResult("infeasible")
     if not len(programme.cost):  # HiGHS has no duals for such a programme
-        return Outcome("optimal", np.empty(0), np.zeros(len(programme.row_lower)), programme.offset)
+        return SolverResult(
+            "optimal", np.empty(0), np.zeros(len(programme.row_lower)), programme.offset
+        )
     with Highs(programme, settings.deadline, **{"mip_rel_gap": settings.gap, **options}) as highs:
         return highs.solve(start)
 

@@ -14,7 +14,7 @@ from oemof import solph
 
 from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.algebra.formulation import Formulation
-from oemof_caes.algebra.programme import Outcome, Programme, Status
+from oemof_caes.algebra.programme import Programme, SolverResult, Status
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import suggest
 from oemof_caes.solving.lookup import NodeDict, NodeFrame, NodeSeries, node_index
@@ -160,7 +160,7 @@ def tied_to(solution: Solution, energy_system: solph.EnergySystem) -> Solution:
     return replace(solution, **tables)
 
 
-def read_solution(problem: Formulation, found: Outcome) -> Solution:
+def read_solution(problem: Formulation, found: SolverResult) -> Solution:
     """The tables of what an engine found for the programme of a formulation."""
     if found.x is None:
         raise Unsolved(found.status)

@@ -19,7 +19,7 @@ from scipy import sparse
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme, signed
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme, SolverResult, signed
 from oemof_caes.solving.highs import DEVEX, Highs, run_highs
 from oemof_caes.solving.lp.linear import solve_linear
 from oemof_caes.solving.lp.pieces import coupling_rows, magnitudes, usable_cores
@@ -44,7 +44,7 @@ _SLOWER, _FASTER = 0.5, 1.5  # factors on a price's step, as it turns or keeps i
 _LEAST_PRICE, _LEAST_PRICE_MOVE = 0.1, 0.02
 
 
-def solve_by_decomposition(programme: Programme, settings: SolverSettings) -> Outcome:
+def solve_by_decomposition(programme: Programme, settings: SolverSettings) -> SolverResult:
     """A solution within about half of `settings.gap` of its bound, with the duals at its sizes.
 
     Binding couplings are priced rather than enforced, so it may miss them a little either way.
@@ -54,7 +54,7 @@ def solve_by_decomposition(programme: Programme, settings: SolverSettings) -> Ou
     reduction, tolerance = reduce(programme), max(settings.gap / 2, _CLOSEST)
     reduced = reduction.programme
     if (reduced.lower > reduced.upper).any():
-        return Outcome("infeasible")
+        return SolverResult("infeasible")
     start, _ = warm_start(reduced, deadline, Cuts(rounds=2))
     x, duals, bound = start.x, start.duals, -np.inf
     # The prices on rows between pieces suit the last sizes, so a second pass may be tighter.
@@ -66,7 +66,7 @@ def solve_by_decomposition(programme: Programme, settings: SolverSettings) -> Ou
             and sized.duals is not None
             and _is_out_of_reach(reduced, sized.duals, settings)
         ):
-            return Outcome("infeasible")
+            return SolverResult("infeasible")
         if sized.x is None or sized.duals is None or sized.bound is None:
             break
         found = _operate(reduced, sized.x, sized.duals, settings)
@@ -77,7 +77,7 @@ def solve_by_decomposition(programme: Programme, settings: SolverSettings) -> Ou
             break
     if np.isinf(bound):
         return solve_linear(programme, settings)
-    return Outcome("feasible", *reduction.restore(x, duals), bound=bound)
+    return SolverResult("feasible", *reduction.restore(x, duals), bound=bound)
 
 
 def is_hard_to_size(programme: Programme) -> bool:
@@ -97,7 +97,9 @@ def _is_out_of_reach(programme: Programme, prices: Floats, settings: SolverSetti
     return bound is not None and bound + missed.offset > 1e-6 * (1 + abs(bound))
 
 
-def _operate(programme: Programme, x: Floats, prices: Floats, settings: SolverSettings) -> Outcome:
+def _operate(
+    programme: Programme, x: Floats, prices: Floats, settings: SolverSettings
+) -> SolverResult:
     """The optimum at the sizes in `x`, with the rows that have `prices` priced, not enforced.
 
     Sizes that are paid for grow where they fall just short.
@@ -209,7 +211,7 @@ class _Decomposition:
             _LEAST_PRICE_MOVE * self.scale / self.coupling_scale,
         )
 
-    def solve(self, tolerance: float, deadline: float) -> Outcome:
+    def solve(self, tolerance: float, deadline: float) -> SolverResult:
         """The answer is the sizes in `x`, and the couplings' prices in `duals`.
 
         Prices without sizes are those of couplings that seem out of reach.
@@ -231,15 +233,15 @@ class _Decomposition:
                     and self._estimate(best) - bound <= tolerance * self.scale
                 ):
                     duals[self.couplings] = best.prices
-                    return Outcome("feasible", best.x, duals, bound)
+                    return SolverResult("feasible", best.x, duals, bound)
                 missed = np.abs(np.sign([self._missing(t) for t in self.trials]).mean(axis=0)) == 1
                 if (missed & (np.abs(prices) * self.coupling_scale > _HOPELESS * self.scale)).any():
                     duals[self.couplings] = prices * missed
-                    return Outcome("failed", duals=duals)
+                    return SolverResult("failed", duals=duals)
                 if (nearby := self._master(best.sizes)) is None:
                     break
                 sizes, prices = nearby[1], self._next_prices(nearby[2])
-        return Outcome("failed")
+        return SolverResult("failed")
 
     def _try(
         self, sizes: Floats, prices: Floats, pool: ThreadPoolExecutor, deadline: float

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from oemof_caes import journal
-from oemof_caes.algebra.programme import Outcome, Programme
+from oemof_caes.algebra.programme import Programme, SolverResult
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.lp.memory import current_memory
 from oemof_caes.solving.lp.pricing import unlimited
@@ -25,19 +25,19 @@ _SMALL_ROWS = 20_000
 _SHORT_STEPS = 240
 
 
-def solve_linear(programme: Programme, settings: SolverSettings) -> Outcome:
+def solve_linear(programme: Programme, settings: SolverSettings) -> SolverResult:
     """Solve a programme without integers exactly, with a dual for every row."""
     if len(programme.row_step) < _SMALL_ROWS:
         return run_highs(programme, settings)
     return solve_reduced(reduce(programme), settings)
 
 
-def solve_reduced(reduction: Reduction, settings: SolverSettings) -> Outcome:
+def solve_reduced(reduction: Reduction, settings: SolverSettings) -> SolverResult:
     """`solve_linear`, for callers who have let go of the original programme to save memory."""
-    programme, found = reduction.programme, Outcome("failed")
+    programme, found = reduction.programme, SolverResult("failed")
     deadline = settings.deadline
     if programme.plainly_infeasible():
-        return Outcome("infeasible")
+        return SolverResult("infeasible")
     if len(programme.row_step) >= _SMALL_ROWS and programme.step_count >= _SHORT_STEPS:
         sized = open_sizes(programme).any()
         found = _size(reduction, deadline) if sized else _solve_from_pieces(programme, deadline)
@@ -45,16 +45,16 @@ def solve_reduced(reduction: Reduction, settings: SolverSettings) -> Outcome:
         with journal.stage("Solving the whole horizon"):
             found = run_highs(programme, settings.until(deadline))
     if found.x is None:
-        return Outcome(found.status)
+        return SolverResult(found.status)
     unpriced = found.duals is None
     duals = np.zeros(len(programme.row_step)) if found.duals is None else found.duals
     x, duals = reduction.restore(found.x, duals)
     if unpriced:
-        return Outcome(found.status, x, bound=found.bound)
-    return Outcome("optimal", x, duals, programme.objective(found.x))
+        return SolverResult(found.status, x, bound=found.bound)
+    return SolverResult("optimal", x, duals, programme.objective(found.x))
 
 
-def _size(reduction: Reduction, deadline: float) -> Outcome:
+def _size(reduction: Reduction, deadline: float) -> SolverResult:
     programme, memory = reduction.programme, current_memory()
     earlier = memory.recall(programme)[0] if memory else None
     start = earlier.x if earlier else None
@@ -65,7 +65,7 @@ def _size(reduction: Reduction, deadline: float) -> Outcome:
     return found
 
 
-def _solve_from_pieces(programme: Programme, deadline: float) -> Outcome:
+def _solve_from_pieces(programme: Programme, deadline: float) -> SolverResult:
     memory = current_memory()
     _return_freed_memory()
     start, near = memory.recall(programme) if memory else (None, False)
@@ -77,10 +77,10 @@ def _solve_from_pieces(programme: Programme, deadline: float) -> Outcome:
     with journal.stage("Solving the whole horizon"):
         status, vertex = sift(programme, start, doubtful, deadline)
     if status != "optimal":
-        return Outcome(status)
+        return SolverResult(status)
     if memory:
         memory.keep(programme, vertex)
-    return Outcome(status, vertex.x, vertex.duals)
+    return SolverResult(status, vertex.x, vertex.duals)
 
 
 def _return_freed_memory() -> None:

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.algebra.programme import ALL, Outcome, Programme
+from oemof_caes.algebra.programme import ALL, Programme, SolverResult
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.lp.dispatch import Cut
 from oemof_caes.solving.settings import SolverSettings
@@ -170,7 +170,7 @@ class Master:
         )
 
     @staticmethod
-    def _lowest(model: Programme) -> Outcome:
+    def _lowest(model: Programme) -> SolverResult:
         precise = {f"{side}_feasibility_tolerance": _PRECISION for side in ("primal", "dual")}
         return run_highs(model, _UNLIMITED, None, presolve="off", **precise)
 

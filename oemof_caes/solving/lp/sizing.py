@@ -16,7 +16,7 @@ from scipy import sparse
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Outcome, Programme, Status
+from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Programme, SolverResult, Status
 from oemof_caes.solving.highs import DEVEX, run_highs
 from oemof_caes.solving.lp.aggregation import Families, aggregate
 from oemof_caes.solving.lp.dispatch import Dispatch
@@ -45,7 +45,7 @@ def open_sizes(programme: Programme) -> Mask:
 
 def solve_with_sizes(
     programme: Programme, families: Families, deadline: float, earlier: Floats | None = None
-) -> Outcome:
+) -> SolverResult:
     """Solve a programme that is sorted by step; `earlier` is the optimum of a similar one.
 
     At the deadline it returns the best sizes so far with their schedule. `failed` means that the
@@ -53,17 +53,17 @@ def solve_with_sizes(
     """
     sizes = open_sizes(programme)
     if np.count_nonzero(sizes) * _STEPS_PER_SIZE > programme.step_count:
-        return Outcome("failed")
+        return SolverResult("failed")
     with journal.stage("Searching for the sizes"):
         search = _search(with_holding_costs(programme), families, sizes, deadline, _FINE, earlier)
     if search.best is None:
-        return Outcome("infeasible" if search.master.is_infeasible() else search.status)
+        return SolverResult("infeasible" if search.master.is_infeasible() else search.status)
     with journal.stage("Solving the whole horizon"):
         start = search.best.copy()
         start.x[sizes] = search.master.rounded()
         found = _finish(programme, sizes, start, deadline)
     if found.status == "time-limit":
-        return Outcome("time-limit", search.best.x)
+        return SolverResult("time-limit", search.best.x)
     return found
 
 
@@ -152,7 +152,7 @@ def _search(
     return search
 
 
-def _finish(programme: Programme, sizes: Mask, start: Vertex, deadline: float) -> Outcome:
+def _finish(programme: Programme, sizes: Mask, start: Vertex, deadline: float) -> SolverResult:
     """The primal simplex method from `start`, with a column for more and for less of each size."""
     entries, cost, at = programme.matrix[:, sizes], programme.cost[sizes], start.x[sizes]
     room = np.concatenate([programme.upper[sizes] - at, at - programme.lower[sizes]])
@@ -167,8 +167,8 @@ def _finish(programme: Programme, sizes: Mask, start: Vertex, deadline: float) -
     with Simplex(moves, deadline, simplex_strategy=_PRIMAL) as simplex:
         simplex.start_from(begin, perturbed=False)
         if (status := simplex.run()) != "optimal":
-            return Outcome(status if status in ("time-limit", "unbounded") else "failed")
+            return SolverResult(status if status in ("time-limit", "unbounded") else "failed")
         found = simplex.vertex()
     x, more, less = np.split(found.x, [len(sizes), len(sizes) + len(at)])
     x[sizes] += more - less
-    return Outcome("optimal", x, found.duals, programme.objective(x))
+    return SolverResult("optimal", x, found.duals, programme.objective(x))

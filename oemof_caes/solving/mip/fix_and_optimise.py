@@ -17,8 +17,9 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers, Mask
-from oemof_caes.algebra.programme import Outcome, Programme, signed
+from oemof_caes.algebra.programme import Programme, SolverResult, signed
 from oemof_caes.solving.highs import run_highs
+from oemof_caes.solving.mip.polishing import overtime
 from oemof_caes.solving.mip.time_windows import TimeWindows, cheapest_corner
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import within_gap
@@ -29,14 +30,15 @@ _SHORTEST_WINDOW = 48  # steps
 _NODE_WORK = 100_000  # nodes times integers in one search
 _FEWEST_NODES = 100
 _PATIENCE = 2  # the search ends when so many windows in a row gain too little
-_WORTHWHILE = 0.5  # of the gap asked for: what a window must promise, and the last ones gain
+_WORTHWHILE = 0.5  # of the gap asked for: what a window must promise, and on average gain
+_WINDOWS_TIMES_GAP = 0.03  # 30 windows at the default gap, and more for a narrower one
 _WORTH_BOUNDING = 0.15  # of the open gap: what a window must hold to be solved for the bound
 _NOTHING = 1e-5  # EUR
 
 
 def branch(
     programme: Programme, x: Floats | None, settings: SolverSettings, **options: float
-) -> Outcome:
+) -> SolverResult:
     """Branch and bound from the solution `x`; with limited work, unless `one_piece` is set.
 
     The integers of the result are exactly whole.
@@ -49,7 +51,7 @@ def branch(
         return found
     if x is not None and programme.objective(found.x) > programme.objective(x) - _NOTHING:
         return replace(found, x=x)
-    exact = run_highs(programme.with_integers_fixed(found.x), settings.until(np.inf))
+    exact = run_highs(programme.with_integers_fixed(found.x), overtime(settings))
     return replace(found, x=x if exact.x is None else exact.x)
 
 
@@ -70,8 +72,9 @@ def improve(
     with journal.stage("Searching where money is left"):
         for steps in _most_promising(windows, x, left, max(least, worthwhile), overlap=True):
             cost = programme.objective(x)
-            stalled = len(gains) >= _PATIENCE and sum(gains[-_PATIENCE:]) < worthwhile
-            if stalled or within_gap(cost, bound, settings.gap) or _late(settings):
+            stalled = len(gains) >= _PATIENCE and sum(gains[-_PATIENCE:]) < _PATIENCE * worthwhile
+            spent = len(gains) * settings.gap >= _WINDOWS_TIMES_GAP
+            if stalled or spent or within_gap(cost, bound, settings.gap) or _late(settings):
                 break
             rows, columns = windows.select(_with_surroundings(programme, x, steps))
             window = programme.part(rows, columns, x)

@@ -12,7 +12,7 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme, Status
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme, SolverResult, Status
 from oemof_caes.solving.lp.benders import is_hard_to_size, solve_by_decomposition
 from oemof_caes.solving.lp.pricing import with_holding_costs
 from oemof_caes.solving.lp.sizing import open_sizes
@@ -44,23 +44,23 @@ class LongSearch:
         self._solve_linear, self._search = solve_linear, search
         self._own_solver = settings.name == "highs"
         self._decomposed = self._own_solver and is_hard_to_size(programme)
-        self._best, self._cost, self._bound = Outcome("failed"), np.inf, -np.inf
+        self._best, self._cost, self._bound = SolverResult("failed"), np.inf, -np.inf
         self._dead_ends: list[int] = []
         self._tried: list[Floats] = []
         self._hurried = False
 
-    def run(self) -> Outcome:
+    def run(self) -> SolverResult:
         """The best schedule found. `failed` means that only a search in one piece can tell."""
         relaxation = self._relax(self._programme)
         if relaxation.x is None:
-            return Outcome(relaxation.status)
+            return SolverResult(relaxation.status)
         self._bound = -np.inf if relaxation.bound is None else relaxation.bound
         self._schedule(self._programme, relaxation)
         for _ in range(_DEAD_ENDS):
             if self._best.x is not None or self._late:
                 break
             if self._dead_ends and self._is_impossible():
-                return Outcome("infeasible")
+                return SolverResult("infeasible")
             if not self._resize(relaxation.x, widely=True):
                 break
         for widely in (not self._dead_ends, False):
@@ -90,7 +90,7 @@ class LongSearch:
         now = time.monotonic()
         return self._settings.until(now + share * (self._settings.deadline - now))
 
-    def _relax(self, programme: Programme) -> Outcome:
+    def _relax(self, programme: Programme) -> SolverResult:
         """The optimum if only the integers of the whole horizon have to be whole."""
         single = programme.integer & (programme.column_step == WHOLE_HORIZON)
         with journal.stage("Solving the relaxation"):
@@ -104,7 +104,7 @@ class LongSearch:
                 return solve_by_decomposition(programme.relaxed(), self._settings)
             return self._solve_linear(programme.relaxed(), self._settings)
 
-    def _schedule(self, programme: Programme, relaxation: Outcome) -> None:
+    def _schedule(self, programme: Programme, relaxation: SolverResult) -> None:
         """Go through the windows at the sizes of `relaxation`, and keep a better result."""
         assert relaxation.x is not None
         whole, decided = self._programme, decisions(self._programme)
@@ -120,7 +120,7 @@ class LongSearch:
         for duals in (relaxation.duals, None)[: 1 + priced]:
             try:
                 found = solve_in_windows(
-                    sized, Outcome("feasible", x, duals), self._settings, search
+                    sized, SolverResult("feasible", x, duals), self._settings, search
                 )
             except DeadEnd as end:
                 self._dead_ends.append(end.step)
@@ -131,7 +131,7 @@ class LongSearch:
 
     def _keep(self, x: Floats) -> bool:
         """Polish a schedule, keep it if it is the best, and say whether it holds."""
-        whole, found = self._programme, Outcome("feasible", x)
+        whole, found = self._programme, SolverResult("feasible", x)
         sized = whole.fixed(open_sizes(whole), x)
         # Where moving the sizes takes minutes, they move only if they must.
         for programme in (sized, whole) if self._decomposed else (whole,):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from oemof_caes import journal
-from oemof_caes.algebra.programme import Outcome, Programme
+from oemof_caes.algebra.programme import Programme, SolverResult
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.mip.long_search import LongSearch
 from oemof_caes.solving.mip.polishing import Solver, polish
@@ -29,12 +29,12 @@ def solve_mixed_integer(
     settings: SolverSettings,
     solve_linear: Solver = run_highs,
     search: Solver = run_highs,
-) -> Outcome:
+) -> SolverResult:
     """The best schedule found, with the duals that result from fixing its integers.
 
     Where the windows give up, and after them if `one_piece` is set, the whole is searched.
     """
-    settings, found = settings.until(settings.deadline), Outcome("failed")
+    settings, found = settings.until(settings.deadline), SolverResult("failed")
     if is_long(programme):
         found = LongSearch(programme, settings, solve_linear, search).run()
     open_gap = found.x is not None and not _is_proven(programme, found, settings)
@@ -48,13 +48,13 @@ def solve_mixed_integer(
     return replace(found, status="optimal") if _is_proven(programme, found, settings) else found
 
 
-def _is_proven(programme: Programme, found: Outcome, settings: SolverSettings) -> bool:
+def _is_proven(programme: Programme, found: SolverResult, settings: SolverSettings) -> bool:
     return found.x is not None and within_gap(
         programme.objective(found.x), found.bound, settings.gap
     )
 
 
-def _better(programme: Programme, earlier: Outcome, later: Outcome) -> Outcome:
+def _better(programme: Programme, earlier: SolverResult, later: SolverResult) -> SolverResult:
     """The cheaper schedule with the higher bound."""
     bound = max((b for b in (earlier.bound, later.bound) if b is not None), default=None)
     if earlier.x is not None and (

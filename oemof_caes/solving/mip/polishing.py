@@ -9,10 +9,10 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.algebra.programme import Outcome, Programme
+from oemof_caes.algebra.programme import Programme, SolverResult
 from oemof_caes.solving.settings import SolverSettings
 
-Solver = Callable[[Programme, SolverSettings], Outcome]
+Solver = Callable[[Programme, SolverSettings], SolverResult]
 
 _EXTRA_SHARE, _EXTRA_SECONDS = 0.12, 1.0  # of the time limit, and on top
 
@@ -24,8 +24,8 @@ def overtime(settings: SolverSettings, share: float = 1.0) -> SolverSettings:
 
 
 def polish(
-    programme: Programme, found: Outcome, settings: SolverSettings, solve_linear: Solver
-) -> Outcome | None:
+    programme: Programme, found: SolverResult, settings: SolverSettings, solve_linear: Solver
+) -> SolverResult | None:
     """The answer polished with its integers fixed, which gives it duals; None if that fails."""
     if found.x is None:
         return found

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme, SolverResult
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.mip.polishing import Solver, overtime
 from oemof_caes.solving.settings import SolverSettings
@@ -53,7 +53,7 @@ class DeadEnd(Exception):
         self.step = step
 
 
-def search_window(programme: Programme, settings: SolverSettings) -> Outcome:
+def search_window(programme: Programme, settings: SolverSettings) -> SolverResult:
     """`run_highs`, tuned for a small problem with a tight relaxation."""
     found = run_highs(programme, settings, None, mip_max_nodes=_NODES, **SKIPPED_IN_WINDOWS)
     return run_highs(programme, settings) if found.status == "failed" else found
@@ -68,11 +68,11 @@ def annual_limits(programme: Programme, duals: Floats) -> Floats:
 
 def solve_in_windows(
     programme: Programme,
-    relaxation: Outcome,
+    relaxation: SolverResult,
     settings: SolverSettings,
     search: Solver = search_window,
     windows: WindowLengths = WindowLengths(),
-) -> Outcome:
+) -> SolverResult:
     """A schedule with whole integers. When time runs short, each window takes its first solution.
 
     Where the relaxation has duals, limits on the whole horizon are priced at them, not enforced.
@@ -92,7 +92,7 @@ def solve_in_windows(
     hurried = overtime(settings, 0.7).model_copy(update={"gap": _ANY_GAP})
     with journal.stage("Scheduling in windows", len(firsts)) as advance:
         for done, first in enumerate(firsts):
-            now, found = time.monotonic(), Outcome("time-limit")
+            now, found = time.monotonic(), SolverResult("time-limit")
             share = (deadline - now) / (len(firsts) - done)
             if share > (now - started) / (done + 1):
                 # Most windows finish early, so each may take more than an equal share.
@@ -104,7 +104,7 @@ def solve_in_windows(
                 return found
             x = found.x
             advance()
-    return Outcome("time-limit" if timed_out else "feasible", x, bound=relaxation.bound)
+    return SolverResult("time-limit" if timed_out else "feasible", x, bound=relaxation.bound)
 
 
 def is_impossible_near(
@@ -147,7 +147,7 @@ class _Horizon:
     windows: WindowLengths
     search: Solver
 
-    def settle(self, x: Floats, first: int, settings: SolverSettings) -> Outcome:
+    def settle(self, x: Floats, first: int, settings: SolverSettings) -> SolverResult:
         """`x` with whole values in one window. A window without a solution widens a few times."""
         programme, windows, step = self.programme, self.windows, self.programme.column_step
         decided, count = first + windows.commit + windows.overlap, programme.step_count
@@ -155,7 +155,7 @@ class _Horizon:
         if np.abs(x[due] - np.round(x[due])).max(initial=0.0) < 1e-7:
             x = x.copy()
             x[due] = x[due].round()
-            return Outcome("optimal", x)
+            return SolverResult("optimal", x)
         back, ahead = 0, windows.relaxed
         for _ in range(1 + _WIDENINGS):
             free = (step >= max(0, first - back)) & (step < decided + ahead)
@@ -174,9 +174,9 @@ class _Horizon:
                 x = x.copy()
                 x[free] = found.x
                 x[due] = x[due].round()
-                return Outcome(found.status, x)
+                return SolverResult(found.status, x)
             if found.status != "infeasible":
-                return Outcome(found.status)
+                return SolverResult(found.status)
             back, ahead = 2 * back + windows.overlap, 2 * ahead
         raise DeadEnd(first)
 

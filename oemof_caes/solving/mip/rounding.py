@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import Outcome, Programme
+from oemof_caes.algebra.programme import Programme, SolverResult
 from oemof_caes.solving.highs import Highs
 from oemof_caes.solving.mip.relax_and_fix import search_window
 from oemof_caes.solving.settings import SolverSettings
@@ -35,13 +35,13 @@ class Relaxation(Highs):
         super().__init__(programme.relaxed())
         self.columns = np.flatnonzero(programme.integer)
 
-    def surcharged(self, surcharge: Floats) -> Outcome:
+    def surcharged(self, surcharge: Floats) -> SolverResult:
         """Solve with a surcharge on the costs of the integer columns."""
         self.change_costs(self.columns, self.programme.cost[self.columns] + surcharge)
         self.set(simplex_strategy=_PRIMAL_SIMPLEX)
         return self.solve()
 
-    def fixed(self, whole: Floats) -> Outcome:
+    def fixed(self, whole: Floats) -> SolverResult:
         """Fix the integer columns, and solve at the true costs."""
         self.change_costs(self.columns, self.programme.cost[self.columns])
         self.change_bounds(self.columns, whole, whole)

@@ -8,7 +8,7 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Integers, Mask
-from oemof_caes.algebra.programme import TOLERANCE, WHOLE_HORIZON, Outcome, Programme
+from oemof_caes.algebra.programme import TOLERANCE, WHOLE_HORIZON, Programme, SolverResult
 from oemof_caes.solving.highs import DEVEX, run_highs
 from oemof_caes.solving.lp.reduction import reduce
 from oemof_caes.solving.settings import SolverSettings
@@ -82,7 +82,7 @@ class TimeWindows:
                 advance()
         return x
 
-    def relax(self, length: int, ahead: int, duals: Floats, deadline: float) -> Outcome:
+    def relax(self, length: int, ahead: int, duals: Floats, deadline: float) -> SolverResult:
         """A Lagrangian bound close to that of the linear relaxation, with its duals.
 
         Each window looks `ahead` steps beyond its end, and so prices the rows that cross the end
@@ -96,14 +96,14 @@ class TimeWindows:
                 part, kept = self.on_its_own(rows, columns, duals)
                 found = _solve(part.relaxed(), deadline)
                 if found.x is None or found.duals is None:
-                    return Outcome(found.status)
+                    return SolverResult(found.status)
                 x[columns] = found.x
                 due = (part.matrix != 0) @ (part.column_step < stop)
                 duals[rows[kept][due]] = found.duals[due]
                 advance()
         priced = self.programme.lagrangian(duals)
         cheapest = cheapest_corner(priced)
-        return Outcome(
+        return SolverResult(
             "optimal", x, duals, None if cheapest is None else priced.objective(cheapest)
         )
 
@@ -121,11 +121,11 @@ def cheapest_corner(programme: Programme) -> Floats | None:
     return np.where(open_ended, 0.0, limits)
 
 
-def _solve(part: Programme, deadline: float) -> Outcome:
+def _solve(part: Programme, deadline: float) -> SolverResult:
     """Our own presolve takes half the time of HiGHS's on a window."""
     reduction = reduce(part)
     settings = SolverSettings().until(deadline)
     found = run_highs(reduction.programme, settings, None, presolve="off", **DEVEX)
     if found.x is None or found.duals is None:
-        return Outcome(found.status)
-    return Outcome(found.status, *reduction.restore(found.x, found.duals))
+        return SolverResult(found.status)
+    return SolverResult(found.status, *reduction.restore(found.x, found.duals))

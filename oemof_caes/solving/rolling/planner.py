@@ -12,7 +12,7 @@ from oemof import solph
 from oemof_caes.algebra.expression import Floats, Key
 from oemof_caes.algebra.formulation import Formulation
 from oemof_caes.algebra.plan import Plan
-from oemof_caes.algebra.programme import Outcome, Programme
+from oemof_caes.algebra.programme import Programme, SolverResult
 from oemof_caes.algebra.steps import Steps
 from oemof_caes.errors import InputError, NoSolutionError
 from oemof_caes.solving.compile.graph import formulate
@@ -30,7 +30,7 @@ class _Solved:
     plan: Plan
     problem: Formulation
     programme: Programme
-    answer: Outcome
+    answer: SolverResult
 
     def values(self) -> Values:
         assert self.answer.x is not None
@@ -139,7 +139,7 @@ class Planner:
                     "rolling operation cannot do. Fix that value, or use solve()."
                 )
 
-    def _failure(self, plan: Plan, programme: Programme, answer: Outcome) -> NoSolutionError:
+    def _failure(self, plan: Plan, programme: Programme, answer: SolverResult) -> NoSolutionError:
         first, end = self.steps.boundaries[[plan.first, plan.stop]]
         if answer.status == "time-limit":
             cause = f"None was found within {self.settings.time_limit:g} s. Raise time_limit."

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.algebra.programme import Outcome, Programme
+from oemof_caes.algebra.programme import Programme, SolverResult
 from oemof_caes.solving.engines.pyomo.programmes import run_solver
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.mip.polishing import polish
@@ -26,7 +26,7 @@ _NEARBY_GAP = 0.002  # the small search is cheap, so it runs even where a wider 
 _NEARBY_NODES = 20
 
 
-def solve_window(programme: Programme, settings: SolverSettings) -> Outcome:
+def solve_window(programme: Programme, settings: SolverSettings) -> SolverResult:
     """A plan within the gap, with exactly whole integers and the duals that go with them."""
     integer = programme.integer
     binary = (programme.lower[integer] >= 0).all() and (programme.upper[integer] <= 1).all()
@@ -39,8 +39,8 @@ def solve_window(programme: Programme, settings: SolverSettings) -> Outcome:
     return polish(programme, found, settings, run_solver) or found
 
 
-def _search(programme: Programme, settings: SolverSettings, flows: Relaxation) -> Outcome:
-    relaxed, best, cost = flows.solve(), Outcome("failed"), np.inf
+def _search(programme: Programme, settings: SolverSettings, flows: Relaxation) -> SolverResult:
+    relaxed, best, cost = flows.solve(), SolverResult("failed"), np.inf
     if relaxed.x is None:
         return relaxed
 
@@ -50,7 +50,7 @@ def _search(programme: Programme, settings: SolverSettings, flows: Relaxation) -
         if (found := flows.fixed(whole)).x is not None and programme.objective(found.x) < cost:
             best, cost = found, programme.objective(found.x)
 
-    def branch(among: Programme, **options: float) -> Outcome:
+    def branch(among: Programme, **options: float) -> SolverResult:
         found = run_highs(among, settings, best.x, **SKIPPED_IN_WINDOWS, **options)
         if found.x is not None:
             keep_if_better(found.x[flows.columns].round() + 0.0)

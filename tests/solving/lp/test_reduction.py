@@ -7,7 +7,7 @@ from oemof import solph
 from oemof.solph import components
 from scipy import sparse
 
-from oemof_caes.algebra.programme import WHOLE_HORIZON, Outcome, Programme
+from oemof_caes.algebra.programme import WHOLE_HORIZON, Programme, SolverResult
 from oemof_caes.components.constraints.flow_limit import FlowLimit
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.lp.reduction import reduce
@@ -48,7 +48,7 @@ def test_any_programme_keeps_its_answer(seed):
     assert (found.x is None) == (run_highs(programme, SolverSettings()).x is None)
     if found.x is not None:
         x, duals = reduction.restore(found.x, found.duals)
-        assert_optimal(programme, Outcome(found.status, x, duals))
+        assert_optimal(programme, SolverResult(found.status, x, duals))
         assert np.isclose(reduction.programme.objective(found.x), programme.objective(x))
 
 
@@ -71,6 +71,6 @@ def test_a_capped_fuel_bus_folds_into_its_units():
     assert reduction.programme.matrix.shape == (3 + 1, 3 * 3)
     found = run_highs(reduction.programme, SolverSettings())
     x, duals = reduction.restore(found.x, found.duals)
-    assert_optimal(programme, Outcome(found.status, x, duals))
+    assert_optimal(programme, SolverResult(found.status, x, duals))
     # The old unit is at the margin: a tonne gives 2 MWh, each 90 - 50 EUR cheaper than imports.
     assert np.isclose(duals[programme.rows["cap", "flow_limit", ""]], -80)

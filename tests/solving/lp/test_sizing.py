@@ -10,7 +10,7 @@ from oemof import solph
 from oemof.solph import components
 
 from oemof_caes import FlowLimit
-from oemof_caes.algebra.programme import Outcome
+from oemof_caes.algebra.programme import SolverResult
 from oemof_caes.components.constraints.investment_limit import InvestmentLimit
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.lp import sizing
@@ -35,7 +35,7 @@ def by_cuts(programme):
     found = sizing.solve_with_sizes(reduction.programme, reduction.families, np.inf)
     if found.duals is None:
         return found
-    return Outcome(found.status, *reduction.restore(found.x, found.duals))
+    return SolverResult(found.status, *reduction.restore(found.x, found.duals))
 
 
 def island(seed, steps=48):

@@ -13,7 +13,7 @@ from oemof import solph
 from oemof.solph import Flow, Investment, NonConvex, components
 
 from oemof_caes import NoSolutionError, solve
-from oemof_caes.algebra.programme import Outcome
+from oemof_caes.algebra.programme import SolverResult
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.mip import long_search, mixed_integer
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
@@ -114,7 +114,7 @@ def test_a_search_that_runs_out_of_time_still_hands_in_a_schedule(monkeypatch):
 
     def solve_linear(linear, settings):
         is_relaxation = np.array_equal(linear.lower, programme.lower)
-        return relaxation if is_relaxation else Outcome("time-limit")
+        return relaxation if is_relaxation else SolverResult("time-limit")
 
     found = solve_mixed_integer(programme, settings, solve_linear)
     assert found.status == "time-limit"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Key, Mask
-from oemof_caes.algebra.programme import Outcome
+from oemof_caes.algebra.programme import SolverResult
 from oemof_caes.solving.engines.dynamic import modes
 from oemof_caes.solving.engines.dynamic.bids import Choices
 from oemof_caes.solving.engines.dynamic.case import StoreCase
@@ -67,7 +67,9 @@ class Scheduler:
         discharge = self._case.value(x, Key(str(store), "flow", str(store.bus)))
         return discharge * self._steps.rate[:, DISCHARGE]
 
-    def plan(self, choices: Choices, tolerance: float, deadline: float, first: bool) -> Outcome:
+    def plan(
+        self, choices: Choices, tolerance: float, deadline: float, first: bool
+    ) -> SolverResult:
         """Each step may round values up by `tolerance`, a share of what it has at stake.
 
         After the `deadline`, the `first` plan takes the shortest way to a schedule. Any other
@@ -94,7 +96,7 @@ class Scheduler:
     def _late(self) -> bool:
         return time.monotonic() > self._deadline
 
-    def _from_start_to_end(self, work: Workspace, choices: Choices) -> Outcome:
+    def _from_start_to_end(self, work: Workspace, choices: Choices) -> SolverResult:
         store = self._case.store
         final = line(store.min_final_level, 1, store.final_value * self._case.design.capacity)
         values, start = Pass(work, final, self._pass_deadline), store.initial_level
@@ -103,7 +105,9 @@ class Scheduler:
         most = float(evaluate(values.initial, np.array([start]))[0])
         return self._answer(values, start, choices, most)
 
-    def _cyclic(self, work: Workspace, choices: Choices, final: Records, worth: Records) -> Outcome:
+    def _cyclic(
+        self, work: Workspace, choices: Choices, final: Records, worth: Records
+    ) -> SolverResult:
         """End where the horizon began.
 
         Any price for the last level bounds the optimum, if the first level is charged the same.
@@ -111,18 +115,18 @@ class Scheduler:
         """
         worth = _widened(worth, final.left[0])
         if not len(worth):
-            return Outcome("infeasible")
+            return SolverResult("infeasible")
         priced = worth.copy()
         priced.slope += final.slope[0]
         values = Pass(work, priced, self._pass_deadline)
         most, start = _greatest_difference(values.initial, worth)
         if most == -np.inf:
-            return Outcome("infeasible")
+            return SolverResult("infeasible")
         walked, lowest = values.walk(start), final.left[0]
         levels = [start, lowest] if walked is None else [walked[1], start, lowest]
         if len(work.steps) <= SHORT_STEPS:  # too short for the start to be forgotten by the end
             levels += np.linspace(lowest, 1, 9)[1:].tolist()
-        best, found = -np.inf, Outcome("failed")
+        best, found = -np.inf, SolverResult("failed")
         for level in dict.fromkeys(levels):
             values = Pass(work, line(level, level, final.slope[0]), self._pass_deadline)
             if (earned := evaluate(values.initial, np.array([level]))[0]) > best:
@@ -131,16 +135,16 @@ class Scheduler:
                 break
         return found
 
-    def _answer(self, values: Pass, start: float, choices: Choices, most: float) -> Outcome:
+    def _answer(self, values: Pass, start: float, choices: Choices, most: float) -> SolverResult:
         if most == -np.inf:
-            return Outcome("infeasible")
+            return SolverResult("infeasible")
         if (walked := values.walk(start)) is None:
-            return Outcome("failed")
+            return SolverResult("failed")
         schedule = walked[0]
         x = self._case.columns(schedule, start, choices.chosen(schedule.offer))
-        return Outcome("feasible", x, bound=-most)
+        return SolverResult("feasible", x, bound=-most)
 
-    def _within_cycle_limit(self, work: Workspace, choices: Choices) -> Outcome:
+    def _within_cycle_limit(self, work: Workspace, choices: Choices) -> SolverResult:
         """Lagrangian relaxation of the cycle limit, by Kelley's cutting planes (1960).
 
         The multiplier moves to where the schedules on either side of the limit cost alike.
@@ -178,7 +182,11 @@ class Scheduler:
             else:
                 multiplier = 0.0 if attempt else multiplier / 2
         self.over_limit = None if beyond is None else beyond.x
-        return Outcome("failed") if within is None else Outcome("feasible", within.x, bound=bound)
+        return (
+            SolverResult("failed")
+            if within is None
+            else SolverResult("feasible", within.x, bound=bound)
+        )
 
 
 def _widened(function: Records, lowest: float) -> Records:

@@ -12,7 +12,7 @@ import numpy as np
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats, Mask
-from oemof_caes.algebra.programme import Outcome, Status
+from oemof_caes.algebra.programme import SolverResult, Status
 from oemof_caes.solving.engines.dynamic import bids
 from oemof_caes.solving.engines.dynamic.bid_bound import MOST_PRODUCTS, bound_bids
 from oemof_caes.solving.engines.dynamic.bids import Amounts, Choices, opens_block
@@ -21,6 +21,7 @@ from oemof_caes.solving.engines.dynamic.scheduler import SHORT_STEPS, Scheduler
 from oemof_caes.solving.lp.linear import solve_linear
 from oemof_caes.solving.mip.fix_and_optimise import branch, improve, tighten
 from oemof_caes.solving.mip.mixed_integer import solve_mixed_integer
+from oemof_caes.solving.mip.polishing import overtime
 from oemof_caes.solving.mip.time_windows import TimeWindows
 from oemof_caes.solving.settings import SolverSettings
 from oemof_caes.solving.solution import within_gap
@@ -44,8 +45,8 @@ class Search:
     """Keeps the best schedule `x`, its `cost` and the best `bound` while the stages run."""
 
     def __init__(self, case: StoreCase, settings: SolverSettings) -> None:
-        self._case, self._last_moment = case, settings.deadline
-        spot, self._deadline = case.roles.spot, self._last_moment
+        self._case, self._deadline, self._overtime = case, settings.deadline, overtime(settings)
+        spot = case.roles.spot
         self._trade_is_limited = spot.max_purchase is not None or spot.max_sale is not None
         if self._trade_is_limited and settings.time_limit:
             self._deadline -= _TIME_FOR_PRICES * settings.time_limit
@@ -62,20 +63,20 @@ class Search:
         self.x: Floats | None = None
         self.cost, self.bound = np.inf, -np.inf
 
-    def run(self) -> Outcome:
+    def run(self) -> SolverResult:
         """The best schedule, with duals that give the bus prices."""
         with suppress(TimeoutError):
             for _ in self._stages():
                 if self._proven or self._infeasible or (self._late and self.x is not None):
                     break
         if self._infeasible:
-            return Outcome("infeasible")
+            return SolverResult("infeasible")
         if self.x is None:  # none among the bids or levels tried, which proves nothing
             return solve_mixed_integer(self._case.programme, self._settings, solve_linear)
         late = self._late
         duals = self._duals(self.x)
         status: Status = "optimal" if self._proven else "time-limit" if late else "feasible"
-        return Outcome(status, self.x, duals, self.bound if self.bound > -np.inf else None)
+        return SolverResult(status, self.x, duals, self.bound if self.bound > -np.inf else None)
 
     def _stages(self) -> Iterator[None]:
         """Yields wherever the search may stop, as do its parts."""
@@ -98,12 +99,12 @@ class Search:
         if x is not None and (cost := self._case.programme.objective(x)) < self.cost:
             self.x, self.cost = x, cost
 
-    def _tighten(self, found: Outcome) -> None:
+    def _tighten(self, found: SolverResult) -> None:
         self._infeasible |= found.status == "infeasible"
         if found.bound is not None:
             self.bound = max(self.bound, found.bound)
 
-    def _plan(self, choices: Choices, tolerance: float) -> Outcome:
+    def _plan(self, choices: Choices, tolerance: float) -> SolverResult:
         found = self._scheduler.plan(choices, tolerance, self._deadline, first=self.x is None)
         self._keep(found.x)
         return found
@@ -239,16 +240,14 @@ class Search:
         with journal.stage("Closing the gap"):
             found = branch(self._case.programme, self.x, self._settings, objective_target=target)
         self._keep(found.x)
-        self._tighten(found if self.x is None else Outcome("feasible", bound=found.bound))
+        self._tighten(found if self.x is None else SolverResult("feasible", bound=found.bound))
 
     def _duals(self, x: Floats) -> Floats | None:
         """A bus has its market's price, unless trade may reach a limit."""
         if not self._trade_is_limited:
             return self._case.market_duals()
         fixed = self._case.programme.with_integers_fixed(x)
-        priced = solve_linear(
-            fixed, self._settings.until(max(self._last_moment, time.monotonic() + 1))
-        )
+        priced = solve_linear(fixed, self._overtime)
         self._keep(priced.x)
         return priced.duals
 

@@ -10,7 +10,7 @@ from pyomo import environ as pyo
 
 from oemof_caes import journal
 from oemof_caes.algebra.expression import Floats
-from oemof_caes.algebra.programme import Outcome
+from oemof_caes.algebra.programme import SolverResult
 from oemof_caes.errors import AuditError, InputError
 from oemof_caes.solving.engines.pyomo import handover
 from oemof_caes.solving.engines.pyomo.families import families_of
@@ -51,7 +51,7 @@ def solve(problem: solph.EnergySystem | solph.Model, settings: SolverSettings) -
     return solution
 
 
-def _solve_linear_model(flat: Flattened, settings: SolverSettings) -> Outcome:
+def _solve_linear_model(flat: Flattened, settings: SolverSettings) -> SolverResult:
     """Leaves the solution in the model."""
     programme = flat.programme
     # Who asks for this engine gets the solver alone, as a reference for the faster methods.
@@ -91,7 +91,7 @@ def _verify(flat: Flattened, x: Floats) -> None:
 
 def _solve_nonlinear_model(
     model: solph.Model, settings: SolverSettings, part: str
-) -> tuple[Outcome, Flattened | None]:
+) -> tuple[SolverResult, Flattened | None]:
     """Leaves the solution in the model. It has duals if fixing its integers makes it linear."""
     if settings.name in ("highs", "glpk"):
         raise InputError(
@@ -108,15 +108,17 @@ def _solve_nonlinear_model(
         for var in integers:
             var.fix(round(var.value or 0))
         flat = flatten(model)
-        return Outcome(status, None, _solve_linear_model(flat, settings).duals, bound), flat
+        return SolverResult(status, None, _solve_linear_model(flat, settings).duals, bound), flat
     except (NotLinear, Unsolved):
-        return Outcome(status, bound=bound), None
+        return SolverResult(status, bound=bound), None
     finally:
         for var in integers:
             var.unfix()
 
 
-def _read(model: solph.Model, found: Outcome, flat: Flattened | None, integer: bool) -> Solution:
+def _read(
+    model: solph.Model, found: SolverResult, flat: Flattened | None, integer: bool
+) -> Solution:
     steps, sense = steps_of(model), float(objective_of(model).sense)
     families, variables = (
         families_of(model, pyo.Var) if flat is None else (flat.variable_families, flat.variables)

@@ -8,30 +8,30 @@ from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.base.var import VarData
 
 from oemof_caes.algebra.component import linear_sum
-from oemof_caes.algebra.programme import Outcome, Programme
+from oemof_caes.algebra.programme import Programme, SolverResult
 from oemof_caes.solving.engines.pyomo.solvers import call_solver
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.settings import SolverSettings
 
 
-def run_solver(programme: Programme, settings: SolverSettings) -> Outcome:
+def run_solver(programme: Programme, settings: SolverSettings) -> SolverResult:
     """Solve a programme with the solver that the settings name."""
     if settings.name == "highs":
         return run_highs(programme, settings)
     if programme.plainly_infeasible():
-        return Outcome("infeasible")
+        return SolverResult("infeasible")
     model, variables, rows = _pyomo_model(programme)
     linear = not programme.integer.any()
     if linear:
         model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     status, solved, bound = call_solver(model, settings)
     if not solved:
-        return Outcome("failed" if status in ("optimal", "feasible") else status)
+        return SolverResult("failed" if status in ("optimal", "feasible") else status)
     x = np.array([var.value or 0.0 for var in variables]).clip(programme.lower, programme.upper)
     if not linear or status != "optimal":
-        return Outcome(status, x, bound=None if linear else bound)
+        return SolverResult(status, x, bound=None if linear else bound)
     duals = np.array([0.0 if row is None else model.dual.get(row, 0.0) for row in rows])
-    return Outcome(status, x, duals if len(model.dual) else None, programme.objective(x))
+    return SolverResult(status, x, duals if len(model.dual) else None, programme.objective(x))
 
 
 def _pyomo_model(

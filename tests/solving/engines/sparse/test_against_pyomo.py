@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oemof_caes.algebra.programme import Outcome
+from oemof_caes.algebra.programme import SolverResult
 from oemof_caes.solving.compile.graph import unsupported_feature
 from oemof_caes.solving.engines.sparse import engine
 from oemof_caes.solving.highs import run_highs
@@ -23,7 +23,7 @@ TINY = Cuts(piece_rows=1, shortest_piece=3, smallest_sample=2, growth=2, fewest_
 def through_reduction(programme):
     reduction = reduce(programme)
     found = run_highs(reduction.programme, SolverSettings())
-    return Outcome(found.status, *reduction.restore(found.x, found.duals))
+    return SolverResult(found.status, *reduction.restore(found.x, found.duals))
 
 
 def through_warm_start(programme):
@@ -32,7 +32,7 @@ def through_warm_start(programme):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sifting, "_CANDIDATES", 0.1)
         status, vertex = sifting.sift(reduction.programme, start, doubtful & False, np.inf)
-    return Outcome(status, *reduction.restore(vertex.x, vertex.duals))
+    return SolverResult(status, *reduction.restore(vertex.x, vertex.duals))
 
 
 @given(SEEDS, st.booleans())
