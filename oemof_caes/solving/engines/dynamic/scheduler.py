@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from oemof_caes.algebra.expression import Floats, Key, Mask
-from oemof_caes.algebra.programme import Outcome
+from oemof_caes.algebra.programme import SolverResult
 from oemof_caes.solving.engines.dynamic import modes
 from oemof_caes.solving.engines.dynamic.bids import Choices
 from oemof_caes.solving.engines.dynamic.case import StoreCase
@@ -40,40 +41,73 @@ class Scheduler:
     """
 
     def __init__(self, case: StoreCase, opens_product: Mask, gap: float) -> None:
-        self._case, self._opens_product, self._gap = case, opens_product, gap
+        self._case, self.opens_product, self._gap = case, opens_product, gap
         store = case.store
         self._steps = case.step_records()
         clock = case.roles.clock(case.steps, opens_product)
         lengths, self._steps.length = modes.length_classes(clock, store.commitment)
         self.successors = modes.successors(lengths, store.commitment, store.exclusive)
         self.cycle_rows = case.programme.rows.get(Key(str(store), "cycle_limit"))
+        self.cycle_limit = 0.0
+        if self.cycle_rows is not None:
+            self.cycle_limit = float(case.programme.row_upper[self.cycle_rows][0])
         self.multiplier = 0.0
         self.over_limit: Floats | None = None
+        self._deadline = self._pass_deadline = np.inf
 
-    def plan(self, choices: Choices, tolerance: float) -> Outcome:
-        """Each step may round values up by `tolerance`, a share of what it has at stake."""
+    def priced_steps(self, multiplier: float | None = None) -> Records:
+        """The steps, with a price on each cycle; by default `self.multiplier`."""
+        steps, price = self._steps.copy(), self.multiplier if multiplier is None else multiplier
+        steps.reward[:, DISCHARGE] -= price * steps.rate[:, DISCHARGE]
+        return steps
+
+    def cycles_by_step(self, x: Floats) -> Floats:
+        """The cycles that a solution runs."""
+        store = self._case.store
+        discharge = self._case.value(x, Key(str(store), "flow", str(store.bus)))
+        return discharge * self._steps.rate[:, DISCHARGE]
+
+    def plan(
+        self, choices: Choices, tolerance: float, deadline: float, first: bool
+    ) -> SolverResult:
+        """Each step may round values up by `tolerance`, a share of what it has at stake.
+
+        After the `deadline`, the `first` plan takes the shortest way to a schedule. Any other
+        returns what it has, or raises TimeoutError.
+        """
+        self._deadline, self._pass_deadline = deadline, np.inf if first else deadline
         assert self.successors is not None
         plant = self._case.plant()
         plant.tolerance = tolerance * (np.abs(self._steps.reward) * plant.rated).mean() + 1e-8
-        opens_span = self._opens_product & choices.opens_span
+        opens_span = self.opens_product & choices.opens_span
         offers, eligible = choices.offers(opens_span)
         work = new_workspace(
-            plant, self._steps, self.successors, self._opens_product, opens_span, offers, eligible
+            plant, self._steps, self.successors, self.opens_product, opens_span, offers, eligible
         )
         if self.cycle_rows is None:
             return self._from_start_to_end(work, choices)
         return self._within_cycle_limit(work, choices)
 
-    def _from_start_to_end(self, work: Workspace, choices: Choices) -> Outcome:
+    @property
+    def states(self) -> int:
+        return 0 if self.successors is None else self.successors.shape[1]
+
+    @property
+    def _late(self) -> bool:
+        return time.monotonic() > self._deadline
+
+    def _from_start_to_end(self, work: Workspace, choices: Choices) -> SolverResult:
         store = self._case.store
         final = line(store.min_final_level, 1, store.final_value * self._case.design.capacity)
-        values, start = Pass(work, final), store.initial_level
+        values, start = Pass(work, final, self._pass_deadline), store.initial_level
         if start is None:
             return self._cyclic(work, choices, final, values.initial)
         most = float(evaluate(values.initial, np.array([start]))[0])
         return self._answer(values, start, choices, most)
 
-    def _cyclic(self, work: Workspace, choices: Choices, final: Records, worth: Records) -> Outcome:
+    def _cyclic(
+        self, work: Workspace, choices: Choices, final: Records, worth: Records
+    ) -> SolverResult:
         """End where the horizon began.
 
         Any price for the last level bounds the optimum, if the first level is charged the same.
@@ -81,48 +115,49 @@ class Scheduler:
         """
         worth = _widened(worth, final.left[0])
         if not len(worth):
-            return Outcome("infeasible")
+            return SolverResult("infeasible")
         priced = worth.copy()
         priced.slope += final.slope[0]
-        values = Pass(work, priced)
+        values = Pass(work, priced, self._pass_deadline)
         most, start = _greatest_difference(values.initial, worth)
         if most == -np.inf:
-            return Outcome("infeasible")
+            return SolverResult("infeasible")
         walked, lowest = values.walk(start), final.left[0]
         levels = [start, lowest] if walked is None else [walked[1], start, lowest]
         if len(work.steps) <= SHORT_STEPS:  # too short for the start to be forgotten by the end
             levels += np.linspace(lowest, 1, 9)[1:].tolist()
-        best, found = -np.inf, Outcome("failed")
+        best, found = -np.inf, SolverResult("failed")
         for level in dict.fromkeys(levels):
-            values = Pass(work, line(level, level, final.slope[0]))
+            values = Pass(work, line(level, level, final.slope[0]), self._pass_deadline)
             if (earned := evaluate(values.initial, np.array([level]))[0]) > best:
                 best, found = earned, self._answer(values, level, choices, most)
-            if found.x is not None and most - best <= self._gap * abs(best):
+            if found.x is not None and (most - best <= self._gap * abs(best) or self._late):
                 break
         return found
 
-    def _answer(self, values: Pass, start: float, choices: Choices, most: float) -> Outcome:
+    def _answer(self, values: Pass, start: float, choices: Choices, most: float) -> SolverResult:
         if most == -np.inf:
-            return Outcome("infeasible")
+            return SolverResult("infeasible")
         if (walked := values.walk(start)) is None:
-            return Outcome("failed")
+            return SolverResult("failed")
         schedule = walked[0]
         x = self._case.columns(schedule, start, choices.chosen(schedule.offer))
-        return Outcome("feasible", x, bound=-most)
+        return SolverResult("feasible", x, bound=-most)
 
-    def _within_cycle_limit(self, work: Workspace, choices: Choices) -> Outcome:
+    def _within_cycle_limit(self, work: Workspace, choices: Choices) -> SolverResult:
         """Lagrangian relaxation of the cycle limit, by Kelley's cutting planes (1960).
 
         The multiplier moves to where the schedules on either side of the limit cost alike.
         """
         programme, multiplier, gap = self._case.programme, self.multiplier, self._gap
-        row, limit = programme.matrix[self.cycle_rows], programme.row_upper[self.cycle_rows][0]
+        row, limit = programme.matrix[self.cycle_rows], self.cycle_limit
         beyond: _Candidate | None = None
         within: _Candidate | None = None
         bound = -np.inf
         for attempt in range(_MOST_MULTIPLIERS):
-            steps = self._steps.copy()
-            steps.reward[:, DISCHARGE] -= multiplier * steps.rate[:, DISCHARGE]
+            if self._late and within:
+                break
+            steps = self.priced_steps(multiplier)
             found = self._from_start_to_end(work._replace(steps=steps), choices)
             if found.x is None or found.bound is None:
                 return found
@@ -147,7 +182,11 @@ class Scheduler:
             else:
                 multiplier = 0.0 if attempt else multiplier / 2
         self.over_limit = None if beyond is None else beyond.x
-        return Outcome("failed") if within is None else Outcome("feasible", within.x, bound=bound)
+        return (
+            SolverResult("failed")
+            if within is None
+            else SolverResult("feasible", within.x, bound=bound)
+        )
 
 
 def _widened(function: Records, lowest: float) -> Records:
