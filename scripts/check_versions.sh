@@ -7,4 +7,5 @@ trap 'rm -rf "$work"' EXIT
 sed -nE '/^test =/q; s/^ +([A-Za-z0-9._-]+)(\[.*\])?>=([0-9.]+).*/\1==\3/p' setup.cfg >"$work/lowest.txt"
 uv venv --quiet --seed --python "$(command -v python3)" "$work/venv"
 uv pip install --quiet --python "$work/venv" --constraints "$work/lowest.txt" --editable ".[test]"
-"$work/venv/bin/pytest" -n 2 "$@"
+# Old libraries use what Python, and their own newer dependencies, have since deprecated.
+"$work/venv/bin/pytest" -n 2 -W ignore::DeprecationWarning "$@"
