@@ -42,6 +42,8 @@ nav:
       - models/markets.md
       - models/air-cycle.md
       - models/economics.md
+      - models/germany.md
+      - models/backtest.md
       - models/regional.md
       - models/weather.md
       - models/calibration.md

@@ -16,7 +16,7 @@ from oemof_caes.power_system.parts import bus_of, load_part, slack_parts
 from oemof_caes.power_system.system import Levels, Part, Port, PowerSystem
 from oemof_caes.power_system.variants import with_price_floor
 
-_FINENESS = 15.0  # tranches of an offer as large as the home load and as wide as its own price
+_FINENESS = 18.0  # tranches of an offer as large as the home load and as wide as its own price
 _ABROAD = 0.5  # the neighbours' offers reach the home price only through the border
 _SELDOM = 0.35  # offers below all must-run bids hardly ever set the price
 

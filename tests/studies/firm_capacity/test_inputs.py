@@ -101,8 +101,7 @@ def test_full_load_hours_that_the_sun_cannot_give():
 
 
 def test_a_zone_gives_its_load_and_its_weather_driven_feed_in():
-    with journal.muted():
-        (year,) = inputs_of(regional={"system": "europe-2035"}, zone="DK").years
+    (year,) = inputs_of(regional={"system": "europe-2035"}, zone="DK").years
     system = europe(2035)
     offered = system.offered("DK").filter(["wind", "solar", "hydro"]).sum(axis=1)
     assert year.load == pytest.approx(system.demand("DK").to_numpy())
