@@ -186,7 +186,12 @@ class RegionalSource(Placed):
     def accuracy(self) -> dict[str, float]:
         """How the offers fared in their backtest; empty if they had none on this zone."""
         tested = self.is_fitted and (self.offers or not self.figures)
-        return self._fitted_offers().accuracy() if tested else {}
+        scores = self._fitted_offers().accuracy() if tested else {}
+        return scores | {"system_year": self._year} if scores else {}
+
+    @property
+    def _year(self) -> int:
+        return self.year if self.year is not None else int(str(self.system)[-4:])
 
     def read(self) -> PowerSystem:
         """The system over its whole horizon, with all changes applied."""
@@ -219,7 +224,7 @@ class RegionalSource(Placed):
         from oemof_caes.power_system.fitted.year import system_year
 
         figures = read_figures(self.figures) if self.figures else german_figures()
-        year = self.year if self.year is not None else int(str(self.system)[-4:])
+        year = self._year
         if self.figures and not self.offers:
             journal.assume("No `offers` are given, so plants bid as they were fitted for Germany.")
         if self.measured:
@@ -231,13 +236,7 @@ class RegionalSource(Placed):
         quotes = measured.read_fuels(self.fuels) if self.fuels else {}
         fuels = measured.fuel_prices(quotes, figures, year, series.index, self.co2_price)
         inputs = scaled_year(system_year(figures, year, series, fuels), self.scale)
-        offers = self._fitted_offers()
-        if year > max(offers.fits):
-            journal.assume(
-                f"The system of {year} is one scenario, in which plants bid as they did until "
-                f"{max(offers.fits) - 1}. No backtest can tell how far off its figures are."
-            )
-        return fitted_system(inputs, offers.in_force(year))
+        return fitted_system(inputs, self._fitted_offers().in_force(year))
 
     def _as_given(self) -> PowerSystem:
         if files := self.renpass or self.tables:

@@ -30,7 +30,7 @@ _SHARED = (
 _OF_HOME = (
     *(*_SHARED, *WEATHER_DRIVEN),
     *(f"{name}_hours" for name in WEATHER_DRIVEN),
-    *(f"{name}_price" for name in FUELS),
+    *(f"{name}_price{edge}" for name in FUELS for edge in ("", "_start", "_end")),
 )
 _OF_NEIGHBOURS = (*_SHARED, "wind", "wind_hours", "solar", "solar_hours", "border")
 

@@ -1,8 +1,6 @@
 """A home zone's hourly series, measured or synthetic, and the fuel prices of each hour."""
 
 from collections.abc import Mapping
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -173,19 +171,15 @@ def fuel_prices(
     time: pd.DatetimeIndex,
     co2_price: float | None = None,
 ) -> dict[str, Floats]:
-    """The given prices in each hour. Others are monthly means where we have them, else yearly."""
+    """The given prices in each hour. The others come from the yearly figures."""
     own, prices = figures.of(figures.zones[0], year), {}
-    months = _german_months().filter(like=f"{year}-", axis=0) if figures.bundled else pd.DataFrame()
     for name in FUELS:
         if name == "co2" and co2_price is not None:
             prices[name] = np.full(len(time), co2_price)
         elif name in given:
             prices[name] = _held(given[name], time, f"fuels: '{name}'")
-        elif name in months and len(months):
-            middles = (np.arange(12) + 0.5) * 365 / 12
-            prices[name] = np.interp(Seasons(time).day, middles, months[name])
         else:
-            prices[name] = np.full(len(time), own.get(f"{name}_price", 0.0))
+            prices[name] = _course(own, f"{name}_price", Seasons(time).day)
     others = [n for n in FUELS if n not in given and prices[n].any()]
     if given and others and co2_price is None:
         journal.assume(f"fuels: {' and '.join(others)} keep the system's own prices.")
@@ -193,6 +187,14 @@ def fuel_prices(
         if name not in given and not prices[name].any():
             raise InputError(f"{figures.name} has no {name}_price for {year}. Add it, or `fuels`.")
     return prices
+
+
+def _course(figures: Mapping[str, float], name: str, day: Floats) -> Floats:
+    """A price with the year's mean, whose logarithm is a parabola through its start and end."""
+    start, end = (figures.get(f"{name}_{edge}", 1.0) for edge in ("start", "end"))
+    parabola = np.polyfit([0, 182.5, 365], np.log([start, 1.0, end]), 2)
+    mean = np.exp(np.polyval(parabola, np.arange(365) + 0.5)).mean()
+    return figures.get(name, 0.0) * np.exp(np.polyval(parabola, day)) / mean
 
 
 def _held(series: pd.Series, time: pd.DatetimeIndex, name: str) -> Floats:
@@ -204,8 +206,3 @@ def _held(series: pd.Series, time: pd.DatetimeIndex, name: str) -> Floats:
         )
     latest = np.searchsorted(series.index.as_unit("s").asi8, time.as_unit("s").asi8, side="right")
     return series.to_numpy()[(latest - 1).clip(min=0)]
-
-
-@cache
-def _german_months() -> pd.DataFrame:
-    return pd.read_csv(Path(__file__).with_name("germany_fuels.csv"), comment="#", index_col=0)

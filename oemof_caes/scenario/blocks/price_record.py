@@ -108,12 +108,19 @@ def accuracy_in_words(test: Mapping[str, float]) -> str:
         f"{test[key]:.0%}".replace("%", " %") if pd.notna(test[key]) else "an unknown share"
         for key in ("battery_error_share", "adiabatic_error_share", "recuperated_error_share")
     )
-    return (
+    text = (
         f"Predicting {years} from earlier years, on measured weather, this price model missed the "
         f"real margin of a battery by {battery} on average, that of adiabatic air by {adiabatic} "
         f"and of recuperated air by {recuperated}, and the hourly price by "
         f"{quantity(round(test['error_eur_per_mwh'], 1), 'EUR/MWh')}."
     )
+    if test.get("system_year", 0) > test["last_year"] + 1:
+        text += (
+            f" That error does not cover the assumptions for {test['system_year']}: fuel prices, "
+            "the battery fleet and other capacities, and today's way of bidding. They can move the "
+            "margin far more, and so can the weather: vary `scale` and `seed`."
+        )
+    return text
 
 
 def price_statistics(prices: pd.Series) -> dict[str, float]:
