@@ -30,11 +30,9 @@ def main() -> None:
     for year in years:
         run = measure(mean_price, year)
         met = verdict(run.seconds < TARGET_SECONDS and run.megabytes < TARGET_MEGABYTES)
-        rows.append(
-            (f"germany-{year}", run.value, run.seconds, run.cpu_seconds, run.megabytes, met)
-        )
+        rows.append((str(year), run.value, run.seconds, run.cpu_seconds, run.megabytes, met))
     target = f"Under {TARGET_SECONDS} s and {TARGET_MEGABYTES} MB"
-    print(table(["System", "Mean EUR/MWh", "Seconds", "CPU seconds", "Peak MB", target], rows))
+    print(table(["Germany in", "Mean EUR/MWh", "Seconds", "CPU seconds", "Peak MB", target], rows))
     print(f"\n{machine()}")
 
 

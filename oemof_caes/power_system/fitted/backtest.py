@@ -1,7 +1,6 @@
 """Predicts each year from the years before it, by the route that every scenario takes."""
 
 from collections.abc import Mapping
-from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,7 +34,8 @@ def read_history(
     """The years of the file for which there are figures."""
     reading = history.open()
     series, name = measured.read_measured(reading, figures), reading.table.name
-    prices = measured.hourly(reading.series("price", "price"), name).set_axis(series.index)
+    prices = measured.column(measured.with_options(reading, unit=None), "price", "price")
+    prices = measured.hourly(prices, name).set_axis(series.index)
     supply = _supply(reading, series.index)
     quotes, years = measured.read_fuels(fuels) if fuels else {}, {}
     for year, hours in series.groupby(series.index.year):
@@ -58,8 +58,7 @@ def read_history(
 
 def with_gaps(reading: Reading, column: str, time: pd.DatetimeIndex) -> pd.Series:
     """A column that need not be complete, by hour. A whole day of zeros counts as unknown."""
-    lenient = copy(reading)
-    lenient.options = reading.options.model_copy(update={"fill": "zero"})
+    lenient = measured.with_options(reading, fill="zero")
     with journal.muted():
         series = measured.hourly(lenient.series(column), reading.table.name)
     series = series.tz_convert(time.tz).reindex(time)

@@ -75,7 +75,8 @@ def fit_offers(
                 position, (loss, clearings), damping = position + step, trial, damping / 3
             else:
                 damping *= 10
-        if loss > (1 - _WORTHWHILE) * before:
+        # Far from the optimum, a whole round can fail and the next still gain much.
+        if start and loss > (1 - _WORTHWHILE) * before:
             break
     rounded = {name: float(f"{value:.4g}") for name, value in _parameters(position.clip(0, 1))}
     return OfferParameters(**rounded)

@@ -1,6 +1,7 @@
 """A home zone's hourly series, measured or synthetic, and the fuel prices of each hour."""
 
 from collections.abc import Mapping
+from copy import copy
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from oemof_caes.errors import InputError
 from oemof_caes.io.series.reading import Reading
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.io.time.axis import align, boundaries, show, step_hours
+from oemof_caes.io.units import Quantity
 from oemof_caes.power_system.fitted.figures import FUELS, WEATHER_DRIVEN, YearlyFigures
 from oemof_caes.power_system.fitted.year import Seasons, capacity, load_of, shape_of
 from oemof_caes.synthetic.germany import german_weather, with_full_load_hours
@@ -23,6 +25,19 @@ _PLAUSIBLE_LOAD = (0.5, 2.0)  # of the figures' mean load
 _MOST_WIND_HOURS = 6000.0
 _CLOSED = pd.Timedelta(days=4)  # exchanges close this long around the turn of the year
 _WEEK = pd.Timedelta(days=7)
+
+
+def with_options(reading: Reading, **options: object) -> Reading:
+    """The same table and times, for a column that is to be read otherwise than the rest."""
+    other = copy(reading)
+    other.options = reading.options.model_copy(update=options)
+    return other
+
+
+def column(reading: Reading, name: str, quantity: Quantity) -> pd.Series:
+    """A column whose unit the manual states, so that a header without one needs no note."""
+    stated = reading.options.unit or reading.columns.unit(reading.columns.named(name))
+    return reading.series(name, quantity if stated else None)
 
 
 def hourly(series: pd.Series, name: str, clock: str = CENTRAL_EUROPE) -> pd.Series:
@@ -41,14 +56,14 @@ def read_measured(reading: Reading, figures: YearlyFigures) -> pd.DataFrame:
     name, listed = reading.table.name, figures.table.loc[figures.zones[0]].index
     clock = CENTRAL_EUROPE if figures.bundled else reading.options.timezone or CENTRAL_EUROPE
     columns = ["load", *(t for t in WEATHER_DRIVEN if t in listed or reading.table.find(t))]
-    frame = pd.DataFrame({c: hourly(reading.series(c, "power"), name, clock) for c in columns})
+    frame = pd.DataFrame({c: hourly(column(reading, c, "power"), name, clock) for c in columns})
     # Idle turbines and inverters draw a little power, which some operators report.
     negative = frame < -0.01 * frame.max().clip(lower=0)
     negative["load"] = frame["load"] <= 0
-    for column in frame.columns[negative.any()]:
-        when = negative[column].idxmax()
+    for title in frame.columns[negative.any()]:
+        when = negative[title].idxmax()
         raise InputError(
-            f"{name}: '{column}' is {frame.loc[when, column]:g} MW at {show(when)}. Correct it, or "
+            f"{name}: '{title}' is {frame.loc[when, title]:g} MW at {show(when)}. Correct it, or "
             "empty the cell and set `fill`."
         )
     return frame.clip(lower=0).reindex(columns=["load", *WEATHER_DRIVEN], fill_value=0.0)
@@ -148,13 +163,14 @@ def _moved(series: pd.DataFrame, origin: int, year: int) -> pd.DataFrame:
 
 def read_fuels(source: SeriesSource) -> dict[str, pd.Series]:
     """The file's columns among `gas`, `coal`, `co2` and `hydrogen`, without gaps."""
-    reading = source.model_copy(update={"fill": source.fill or "previous"}).open()
+    usual = {"fill": source.fill or "previous", "timezone": source.timezone or "UTC"}
+    reading = source.model_copy(update=usual).open()
     titles = " ".join(reading.table.columns).lower()
     fuels = {
-        name: reading.series(name, None if name == "co2" else "price")
-        for name in FUELS
-        if name in titles
+        name: column(reading, name, "price") for name in FUELS if name in titles and name != "co2"
     }
+    if "co2" in titles:
+        fuels["co2"] = with_options(reading, unit=None).series("co2")
     if not fuels:
         raise InputError(f"{reading.table.name} has none of the columns {', '.join(FUELS)}.")
     for name, series in fuels.items():

@@ -32,7 +32,7 @@ _FLEXIBLE_NUCLEAR = 0.25  # of its output
 _NUCLEAR_BID = 0.4  # of the price level; the most at which flexible reactors turn down
 _WATER_ON_GAS = 0.2  # weight of gas power in the value of water; the rest is the month's price
 _OPPORTUNITY_SPREAD = 0.25  # share of their mean by which water values and outer prices vary
-_MOST_TRADE = 0.55  # of all borders' capacity at once; Germany rarely trades 16 of its 29 GW
+_MOST_TRADE = 0.65  # of all borders' capacity at once; Germany's record is 19 of 29 GW
 _LAST_BORDER = 80.0  # EUR/MWh of further price difference at which that is reached
 _SCARCITY_STEPS = (0.0, 60.0, 240.0, 1000.0, PRICE_CAP)  # EUR/MWh above a started gas plant
 _ELECTROLYSIS_BIDS = (0.9, 0.5)  # times the hydrogen price; electrolysers are 70 % efficient
@@ -120,14 +120,12 @@ def _reservoirs(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> float
 def _abroad(
     year: SystemYear, zone: ZoneYear, expected: Floats, fit: OfferParameters
 ) -> Iterator[RisingOffer]:
-    """The neighbours' water, and their trade with countries where gas sets the price."""
+    """The neighbours' reservoirs, and their trade with countries where gas sets the price."""
     gas = year.gas_power_cost
     spread = _OPPORTUNITY_SPREAD + fit.opportunity_spread / gas
     water = running_mean((1 - _WATER_ON_GAS) * expected + _WATER_ON_GAS * gas, MONTH)
     power = 2 * _reservoirs(year, zone, fit)
     yield RisingOffer(zone.name, "hydro", power, water * (1 - spread), water * (1 + spread))
-    peak = fit.pumped_availability * zone["pumped_storage"]
-    yield RisingOffer(zone.name, "pumped_storage", peak, gas, gas + 2 * start_markup(year, fit))
     trade = fit.outer_trade * zone["load"]
     yield RisingOffer(zone.name, "outer_import", trade, gas, gas * (1 + spread))
     yield RisingOffer(zone.name, "outer_export", trade, gas, gas * (1 - spread), buys=True)
@@ -162,7 +160,7 @@ def _flexible_demand(year: SystemYear, zone: ZoneYear) -> Iterator[RisingOffer]:
 
 
 def _stores(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> Iterator[StoreFleet]:
-    if zone is year.zones[0] and (power := fit.pumped_availability * zone["pumped_storage"]):
+    if power := fit.pumped_availability * zone["pumped_storage"]:
         energy, cost = _PUMPED_HOURS * power, _PUMPED_HURDLE * year.price_level.mean()
         yield StoreFleet(zone.name, "pumped_storage", power, energy, _PUMPED_ROUND_TRIP, cost)
     # One fleet for all short stores: each one more makes the programme much slower.

@@ -20,8 +20,6 @@ class OfferParameters(Schema):
     """Share of that which is missing in midsummer."""
     neighbour_summer_outage: float = Field(0.25, ge=0.0, le=0.5)
     """Likewise next door."""
-    autumn_outage: float = Field(0.05, ge=0.0, le=0.25)
-    """Share that is missing besides in late September, for overhauls before the winter."""
     weekend_outage: float = Field(0.03, ge=0.0, le=0.2)
     """Share that is missing at weekends."""
     lignite_must_run: float = Field(0.3, ge=0.05, le=0.5)
@@ -56,7 +54,7 @@ class OfferParameters(Schema):
     """Share of the mean load met by industrial and small plants that the figures lack."""
     pumped_availability: float = Field(0.5, ge=0.3, le=0.9)
     """Share of pumped storage that trades day-ahead."""
-    border_availability: float = Field(0.35, ge=0.15, le=0.5)
+    border_availability: float = Field(0.4, ge=0.15, le=0.6)
     """Share of all borders' capacity that is used at small price differences."""
     border_spread: float = Field(0.3, ge=0.02, le=1.0)
     """The difference at which that is full, as a share of the cost of coal and gas power."""

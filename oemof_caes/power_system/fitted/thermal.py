@@ -47,7 +47,6 @@ def plant_groups(year: SystemYear, zone: ZoneYear, fit: OfferParameters) -> list
     """The zone's fleets, as far as they are available."""
     home, summer = zone is year.zones[0], (1 - year.seasons.winter) / 2
     present = 1 - (fit.summer_outage if home else fit.neighbour_summer_outage) * summer
-    present *= 1 - fit.autumn_outage * year.seasons.overhauls
     present *= 1 - fit.weekend_outage * year.seasons.weekend
     heat = fit.heat_must_run * (1 - (1 - _SUMMER_HEAT) * summer)
 

@@ -18,7 +18,6 @@ EMISSIONS = {"lignite": 0.38, "hard_coal": 0.336, "gas": GAS_EMISSIONS, "hydroge
 MONTH = 24 * 28  # hours
 
 _COLDEST_DAY = 20
-_OVERHAUL_DAY, _OVERHAUL_DAYS = 268, 40
 _BRIEF_HOURS, _BRIEF_HEIGHT = 7, 0.08  # a brief peak rises this share of the load above them
 _HEAT_SWING = 0.8  # heat pumps draw this much more than their mean in midwinter
 # Regressions of the summed series of Germany's neighbours on the German ones, each over its mean
@@ -74,11 +73,6 @@ class Seasons:
     def deep_winter(self) -> Floats:
         """Like `winter`, with a narrow peak and a flat summer."""
         return self.winter + (2 * self.winter**2 - 1) / 3
-
-    @cached_property
-    def overhauls(self) -> Floats:
-        """1 in late September, and near 0 two months away."""
-        return np.exp(-(((self.day - _OVERHAUL_DAY) / _OVERHAUL_DAYS) ** 2))
 
     @cached_property
     def spring(self) -> Floats:

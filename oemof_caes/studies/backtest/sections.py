@@ -19,7 +19,7 @@ _STORE_TITLES = {
     "adiabatic": "Adiabatic air, 8 h",
     "recuperated": "Recuperated air, 8 h",
 }
-_OWN_NAMES = {REAL: "Real", OURS: "This model"}
+_OWN_NAMES = {OURS: "Model", REAL: "Real"}
 
 
 def answer(result: Result) -> Answer:
@@ -37,12 +37,13 @@ def sections(result: Result) -> Iterator[Section]:
     modelled = scores[scores["prices"] != _OWN_NAMES[REAL]]
 
     def by_year(table: pd.DataFrame, column: str) -> pd.DataFrame:
-        return table.pivot(index="year", columns="prices", values=column)[table["prices"].unique()]
+        wide = table.pivot(index="year", columns="prices", values=column)
+        # The real prices come last, so that each model keeps its colour in every figure.
+        return wide[sorted(table["prices"].unique(), key=_OWN_NAMES[REAL].__eq__)]
 
     models = {_OWN_NAMES[OURS]: result.summary["backtest"], **result.summary["other_models"]}
-    means = (
-        pd.DataFrame(models).T.drop(columns="zone").astype({"first_year": str, "last_year": str})
-    )
+    means = pd.DataFrame.from_dict(models, orient="index").drop(columns="zone")
+    means = means.astype({"first_year": str, "last_year": str})
     yield Section(
         "Margins of stores",
         [
@@ -52,7 +53,7 @@ def sections(result: Result) -> Iterator[Section]:
                 bars(title, by_year(scores, f"{name}_margin_eur"), "EUR")
                 for name, title in _STORE_TITLES.items()
             ),
-            Table(means.infer_objects().rename_axis("prices"), "Means over each model's years"),
+            Table(means.rename_axis("prices"), "Means over each model's years"),
             Table(
                 modelled[["year", "prices", *SCORES]], "By year; margins as shares of the real ones"
             ),
