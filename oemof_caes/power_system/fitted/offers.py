@@ -56,7 +56,8 @@ def order_book(year: SystemYear, fit: OfferParameters) -> OrderBook:
         residuals.append(running_mean(zone.load - supply, 25))
         offers += cheap
     border = fit.border_availability * year.zones[-1]["border"]
-    prices = expected_prices(groups, residuals, border)
+    usual = [year.price_level] * len(groups)  # a zone without plants has no merit order
+    prices = expected_prices(groups, residuals, border) if all(groups) else usual
     for zone, own, expected in zip(year.zones, groups, prices, strict=True):
         offers += thermal_offers(year, zone.name, own, expected, fit)
         offers += [*_scarcity(year, zone, fit), *_flexible_demand(year, zone)]

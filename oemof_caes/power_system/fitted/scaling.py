@@ -22,6 +22,10 @@ def scaled_year(year: SystemYear, scale: Scale) -> SystemYear:
     factors = _by_name("fuel_prices", given, _FUELS) | {"co2": scale.co2_price}
     fuels = {name: factors[name] * price for name, price in year.fuels.items()}
     load, renewables = (_by_name(key, getattr(scale, key), names) for key in ("load", "renewables"))
+    if not load[names[0]]:
+        raise InputError(
+            f"scale.load: offers are sized by the load of {names[0]}; keep it above 0."
+        )
     if len(names) == 1 and scale.lines != 1:
         raise InputError("scale.lines: the system has no lines.")
     border = 1.0

@@ -58,6 +58,12 @@ def test_quotes_hold_over_weekends_and_gas_costs_its_net_price_with_co2(tmp_path
         read(system="germany-2024", fuels=keys["fuels"])
 
 
+def test_without_quotes_gas_has_the_years_mean_and_its_trend():
+    gas = read(system="germany-2021", co2_price=0)[0].gas_price() / 1.11
+    assert gas.mean() == pytest.approx(46.9, abs=0.1)
+    assert gas[-720:].mean() > 4 * gas[:720].mean()
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

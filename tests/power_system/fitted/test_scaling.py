@@ -31,6 +31,11 @@ def test_each_capacity_is_scaled_on_its_own(system):
     assert abroad[0] == pytest.approx(abroad[1])
 
 
+def test_a_system_may_lose_all_its_thermal_plants(system):
+    none = system(scale={"capacity": {"gas": 0, "lignite": 0, "hard_coal": 0}})
+    assert not any(part.emission_factor for part in none.parts)
+
+
 def test_each_fuel_is_scaled_on_its_own(system):
     base, dear = system(), system(scale={"fuel_prices": {"gas": 2, "lignite": 3}}, co2_price=100)
     gains = [fuel_cost(dear, n) / fuel_cost(base, n) for n in ("gas", "lignite", "hard_coal")]
@@ -45,6 +50,7 @@ def test_each_fuel_is_scaled_on_its_own(system):
         ({"scale": {"capacity": {"FR": {"solar": 2}}}}, "no such country"),
         ({"scale": {"fuel_prices": {"oil": 2}}}, "has no 'oil'"),
         ({"scale": {"lines": {"DE-NO": 2}}}, "has no 'DE-NO'"),
+        ({"scale": {"load": 0}}, "above 0"),
         ({"negative_bids": -20}, "are fitted"),
         ({"seed": 3}, "files bring their own"),
         ({"name": "europe-2025"}, "measured goes with"),
