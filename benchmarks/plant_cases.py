@@ -13,9 +13,12 @@ from oemof_caes.components.library import technology
 from oemof_caes.components.markets.reserve import ReserveMarket, ReserveProduct
 from oemof_caes.components.markets.spot import SpotMarket
 from oemof_caes.components.storage.compressed_air import CompressedAirStorage
+from oemof_caes.components.storage.designs import CompressedAirDesign, StorageDesign
+from oemof_caes.components.storage.store import Store
 from oemof_caes.io.series.public import read_columns, read_series
 
 ZONE = "Europe/Berlin"
+AIR, BATTERY = "caes-recuperated", "lithium-ion"
 COMMITTED = {"min_charge_power": 40, "min_discharge_power": 40, "start_cost": 1000}
 
 
@@ -28,14 +31,21 @@ def prices_2014(data: Path) -> pd.Series:
 def spot_year(prices: pd.Series, **sizes: float) -> solph.EnergySystem:
     """The recuperated plant with minimum loads and start costs, on hourly prices."""
     boundaries = pd.date_range(prices.index[0], periods=len(prices) + 1, freq="h")
-    system, _ = _plant(boundaries, prices.to_numpy(), "standard", COMMITTED | sizes)
+    system, power = _plant(boundaries, technology(AIR, **(COMMITTED | sizes)), "standard", 0.0)
+    system.add(SpotMarket("spot", bus=power, price=prices.to_numpy()))
     return system
 
 
 def reserve_years(
-    data: Path, rules: str, days: int = 365, markets: Sequence[str] = ("mFRR",), **design: float
+    data: Path,
+    rules: str,
+    days: int = 365,
+    markets: Sequence[str] = ("mFRR",),
+    sheet: str = AIR,
+    initial_level: float | None = 0.0,
+    **design: float,
 ) -> solph.EnergySystem:
-    """The recuperated plant on hourly spot products and reserve, at quarter-hours.
+    """A plant on hourly spot products and reserve, at quarter-hours.
 
     The data are those of 2019, repeated where `days` asks for more.
     """
@@ -46,7 +56,8 @@ def reserve_years(
         return np.resize(series.tz_convert(ZONE).reindex(year, method="ffill"), days * 96)
 
     prices = laid(read_series(data / "prices" / "energy-charts_2019.csv"))
-    system, power = _plant(boundaries, prices, rules, design, product_hours=1)
+    system, power = _plant(boundaries, technology(sheet, **design), rules, initial_level)
+    system.add(SpotMarket("spot", bus=power, price=prices, product_hours=1))
     calls = read_columns(data / "reserve" / "activation_2019_15min.csv")
     for name in markets:
         blocks = read_columns(data / "reserve" / f"{name}_blocks_2019.csv")
@@ -64,22 +75,14 @@ def reserve_years(
 
 
 def _plant(
-    boundaries: pd.DatetimeIndex,
-    prices: np.ndarray,
-    rules: str,
-    design: dict[str, float],
-    **spot: float,
+    boundaries: pd.DatetimeIndex, design: StorageDesign, rules: str, initial_level: float | None
 ) -> tuple[solph.EnergySystem, solph.Bus]:
     system = solph.EnergySystem(timeindex=boundaries, infer_last_interval=False)
     power, gas = solph.Bus("power"), solph.Bus("gas")
-    supply = solph.components.Source("supply", outputs={gas: solph.Flow(variable_costs=30.3)})
-    sizes = {"charge_power": 100, "discharge_power": 100, "duration": 8} | design
-    plant = CompressedAirStorage(
-        "plant",
-        bus=power,
-        fuel_bus=gas,
-        design=technology("caes-recuperated", **sizes),
-        rules=rules,
-    )
-    system.add(power, gas, supply, plant, SpotMarket("spot", bus=power, price=prices, **spot))
+    options = {"bus": power, "design": design, "rules": rules, "initial_level": initial_level}
+    if isinstance(design, CompressedAirDesign):
+        supply = solph.components.Source("supply", outputs={gas: solph.Flow(variable_costs=30.3)})
+        system.add(power, gas, supply, CompressedAirStorage("plant", fuel_bus=gas, **options))
+    else:
+        system.add(power, Store("plant", **options))
     return system, power
