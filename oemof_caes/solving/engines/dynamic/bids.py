@@ -156,8 +156,9 @@ def _fitted(case: StoreCase, bids: Bids, room: Floats) -> dict[Product, Floats]:
     fitted = {}
     for product, held in bids.items():
         opens = opens_block(case, product)
-        tightest = np.minimum.reduceat(room, np.flatnonzero(opens))[np.cumsum(opens) - 1]
-        admitted = _admitted(product, np.minimum(held, tightest))
+        least = np.minimum.reduceat([held, room], np.flatnonzero(opens), axis=1)
+        wanted, tightest = least[:, np.cumsum(opens) - 1]  # a bid holds for its whole block
+        admitted = _admitted(product, np.minimum(wanted, tightest))
         fitted[product] = np.where(admitted <= tightest + 1e-8, admitted, 0.0)
         room = room - fitted[product]
     return fitted

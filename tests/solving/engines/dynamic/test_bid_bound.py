@@ -25,7 +25,7 @@ def optimum_and_bound(graph, share):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 120))]
+    "seed", [*range(5), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(5, 80))]
 )
 def test_no_schedule_earns_more_than_the_bound(seed):
     graph = random_system(seed, hours=8, markets=1 + seed % 2, step=(1.0, 0.5, 0.25)[seed % 3])

@@ -6,7 +6,7 @@ import pytest
 from oemof_caes.components.library import technology
 from oemof_caes.components.markets.reserve import ReserveProduct
 from oemof_caes.errors import CaesWarning, NoSolutionError
-from oemof_caes.solving.engines.dynamic import passes, search
+from oemof_caes.solving.engines.dynamic import bids, passes, search
 from oemof_caes.solving.engines.dynamic.case import StoreCase
 from oemof_caes.solving.highs import run_highs
 from oemof_caes.solving.settings import SolverSettings
@@ -177,6 +177,30 @@ def test_a_time_limit_keeps_the_first_schedule():
         solution = dynamic(committed_plant(weeks_of_prices(1), reserves=[reserve]), time_limit=1e-9)
     assert solution.status == "time-limit"
     assert solution.objective < 0
+
+
+def test_bids_to_try_hold_for_their_whole_block():
+    reserve = {"up": ReserveProduct(capacity_price=5), "block_hours": 4}
+    case = StoreCase(plant_on_markets(battery(), [0] * 4, reserves=[reserve]))
+    centre = dict.fromkeys(case.products, np.array([8.0, 8, 3, 3]))
+    choices = bids.Choices.around(case, np.arange(4) == 0, case.no_bids(), centre, bids.none)
+    assert [held.tolist() for held in choices.sets[1][-1].values()] == [[3] * 4]
+
+
+def test_very_few_steps_need_no_pass(monkeypatch):
+    monkeypatch.setattr(search.Scheduler, "plan", None)
+    reserve = {"up": ReserveProduct(capacity_price=5), "min_bid": 5}
+    graph = committed_plant(weeks_of_prices(1)[:12], reserves=[reserve], initial_level=None)
+    assert dynamic(graph).status == "optimal"
+
+
+def test_a_gap_that_stays_open_is_a_warning_and_one_piece_closes_it(monkeypatch):
+    monkeypatch.setattr(search, "_FEW_INTEGERS", 0)
+    monkeypatch.setattr(passes, "MOST_PIECES", 1)
+    graph = committed_plant(weeks_of_prices(1)[:48])
+    with pytest.warns(CaesWarning, match=r"not proven optimal: it is at most \d.*one_piece"):
+        assert dynamic(graph).status == "feasible"
+    assert dynamic(graph, one_piece=True).status == "optimal"
 
 
 def test_fuel_may_come_from_a_market():
