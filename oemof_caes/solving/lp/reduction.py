@@ -13,10 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from oemof_caes.algebra.expression import Floats, Integers, Mask
-from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Programme
+from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Programme, Selection
+from oemof_caes.solving.lp.aggregation import Families
 
 Undo = Callable[[Floats, Floats], tuple[Floats, Floats]]
-Step = tuple[Programme, Undo] | None
+Step = tuple[Programme, Undo, Selection, Selection] | None  # with the rows and columns kept
 
 _TOLERANCE = 1e-9
 _ROUNDS = 6
@@ -30,6 +31,7 @@ class Reduction:
 
     programme: Programme
     undos: list[Undo]
+    families: Families
 
     def restore(self, x: Floats, duals: Floats) -> tuple[Floats, Floats]:
         """The values and duals of the original programme."""
@@ -40,7 +42,7 @@ class Reduction:
 
 def reduce(programme: Programme) -> Reduction:
     """Apply the reductions until they find no more. An infeasible programme stays infeasible."""
-    programme = programme.relaxed()
+    programme, families = programme.relaxed(), Families.of(programme)
     undos: list[Undo] = []
     for _ in range(_ROUNDS):
         before = len(undos)
@@ -48,15 +50,16 @@ def reduce(programme: Programme) -> Reduction:
             if (programme.lower > programme.upper).any():
                 break
             if step := rule(programme):
-                programme, undo = step
+                programme, undo, rows, columns = step
+                families = families.part(rows, columns)
                 undos.append(undo)
         if len(undos) == before:
             break
-    programme, undo = _in_time_order(programme)
-    return Reduction(programme, [*undos, undo])
+    programme, undo, rows, columns = _in_time_order(programme)
+    return Reduction(programme, [*undos, undo], families.part(rows, columns))
 
 
-def _in_time_order(old: Programme) -> tuple[Programme, Undo]:
+def _in_time_order(old: Programme) -> tuple[Programme, Undo, Selection, Selection]:
     rows, columns = (np.argsort(step, kind="stable") for step in (old.row_step, old.column_step))
     number = np.empty(len(columns), dtype=np.int32)
     number[columns] = np.arange(len(columns))
@@ -66,12 +69,13 @@ def _in_time_order(old: Programme) -> tuple[Programme, Undo]:
     def undo(x: Floats, duals: Floats) -> tuple[Floats, Floats]:
         return x[number], _spread(duals, rows)
 
-    return old.part(rows, columns, matrix=matrix), undo
+    return old.part(rows, columns, matrix=matrix), undo, rows, columns
 
 
 def _drop_fixed_columns(old: Programme) -> Step:
     kept = old.lower != old.upper
-    if not _worthwhile(int(np.count_nonzero(~kept)), len(kept)):
+    entries = np.bincount(old.matrix.indices, minlength=len(kept))[~kept]
+    if not (_worthwhile(len(entries), len(kept)) or old.widespread(entries).any()):
         return None
     values = old.lower[~kept]
 
@@ -80,7 +84,7 @@ def _drop_fixed_columns(old: Programme) -> Step:
         whole[~kept] = values
         return whole, duals
 
-    return old.part(ALL, kept, old.lower), undo
+    return old.part(ALL, kept, old.lower), undo, ALL, kept
 
 
 def _rows_to_bounds(old: Programme) -> Step:
@@ -106,15 +110,21 @@ def _rows_to_bounds(old: Programme) -> Step:
         duals[rows[binding]] = reduced[binding] / factors[binding]
         return x, duals
 
-    return _bounded(old, lower, upper).part(kept, matrix=matrix[kept]), undo
+    return _bounded(old, lower, upper).part(kept, matrix=matrix[kept]), undo, kept, ALL
 
 
 def _merge_pairs(old: Programme) -> Step:
     """Replace one column of each equation `a x + b y = r` by the other, which takes its bounds."""
     matrix, cost = old.matrix, old.cost
-    rows, at_gone, at_stays = _pairs(old)
+    pairs = (np.diff(matrix.indptr) == 2) & (old.row_lower == old.row_upper)
+    rows, at_gone, at_stays = _pairs(old, pairs)
     if not _worthwhile(len(rows), matrix.shape[0]):
-        return None
+        # However few they are, sizes in a fixed ratio are better sought as one.
+        sizes = old.widespread(np.bincount(matrix.indices, minlength=len(cost)))
+        pairs[pairs] = sizes[matrix[pairs].indices].reshape(-1, 2).all(axis=1)
+        rows, at_gone, at_stays = _pairs(old, pairs)
+        if not len(rows):
+            return None
     gone, stays = matrix.indices[at_gone], matrix.indices[at_stays]
     a, b = matrix.data[at_gone], matrix.data[at_stays]
     base, slope = old.row_lower[rows] / a, -b / a
@@ -148,14 +158,13 @@ def _merge_pairs(old: Programme) -> Step:
     rest.eliminate_zeros()
     new = _bounded(old, lower, upper).part(kept_rows, kept, _spread(base, gone, len(cost)), rest)
     new.cost[number[gone]] += slope * cost[gone]
-    return new, undo
+    return new, undo, kept_rows, kept
 
 
-def _pairs(old: Programme) -> tuple[Integers, Integers, Integers]:
+def _pairs(old: Programme, among: Mask) -> tuple[Integers, Integers, Integers]:
     """Equations of two columns that share no column: their rows, and where the entries are."""
     matrix = old.matrix
-    rows = np.flatnonzero((np.diff(matrix.indptr) == 2) & (old.row_lower == old.row_upper))
-    rows = rows.astype(np.int32)
+    rows = np.flatnonzero(among).astype(np.int32)
     first = matrix.indptr[rows]
     ratio = np.abs(matrix.data[first] / matrix.data[first + 1])
     steps = old.column_step[matrix.indices[first]], old.column_step[matrix.indices[first + 1]]
@@ -190,7 +199,7 @@ def _substitute_sums(old: Programme) -> Step:
     rest = rest[:, kept] + elsewhere @ slopes if elsewhere.nnz else rest[:, kept]
     new = old.part(kept_rows, kept, _spread(base, gone, len(cost)), rest)
     new.cost[:] += gone_cost @ slopes
-    return new, undo
+    return new, undo, kept_rows, kept
 
 
 def _sums(old: Programme) -> tuple[Integers, Integers, Floats]:

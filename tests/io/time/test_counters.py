@@ -59,6 +59,7 @@ def test_a_counter_of_unknown_name_is_told_by_its_numbers(write):
     [
         lambda hour, again: hour + 1,
         lambda hour, again: hour,
+        lambda hour, again: f"{hour + 1}. Stunde",
         lambda hour, again: f"{hour + 1}{'B' * again}",
         lambda hour, again: f"H{hour + 1:02}{'*' * again}",
         lambda hour, again: f"{hour}-{hour + 1}",
@@ -87,9 +88,11 @@ def test_periods_of_another_length_take_a_step(write):
     check(path, series, step=4)
 
 
-@pytest.mark.parametrize("label", ["B {} bis 8 Uhr", "Block {}"])
-def test_blocks_of_a_day_are_not_offered_as_areas(write, label):
-    series = prices("2025-01-13", "UTC", 240)
+@pytest.mark.parametrize(
+    ("label", "minutes"), [("B {} bis 8 Uhr", 240), ("Block {}", 240), ("klukka {}", 60)]
+)
+def test_blocks_of_a_day_are_not_offered_as_areas(write, label, minutes):
+    series = prices("2025-01-13", "UTC", minutes)
     with pytest.raises(InputError, match="seems to tell the time of day"):
         read(write(table(["date", "product", "x"], series, numbered(series).map(label.format))))
 
@@ -169,6 +172,14 @@ def test_days_that_close_at_midnight(write, minutes, same_date):
         write(csv([["date", "time", "x"], *zip(dates, ends.strftime("%R"), series, strict=True)])),
         series,
     )
+
+
+def test_hours_from_one_to_midnight_may_be_ends_or_starts(write):
+    series = prices("2025-01-13", "UTC")
+    rows = zip(series.index.shift(1, "h").strftime("%F %R"), series, strict=True)
+    path = write(csv([["time", "x"], *rows]))
+    assert "set `stamps` to end" in check(path, series.shift(1, "h")).warnings[0]
+    assert not check(path, series, stamps="end").warnings
 
 
 def test_a_trading_day_that_starts_on_the_evening_before(write):

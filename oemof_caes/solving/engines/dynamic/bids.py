@@ -95,7 +95,9 @@ def rounds(case: StoreCase, states: int, short: bool) -> list[list[BidPass]]:
     of a direction in each block, so products that compete take more passes.
     """
     competing = len(case.products) > len({direction for _, direction in case.products})
-    parts = 20 if short else 8 if states <= 12 else 4  # tuned on benchmarks/plant.py
+    # An exclusive store that is called nearly always can bid in one direction only.
+    one_way = case.store.exclusive and case.called_share() > 0.9 and not competing
+    parts = 20 if short or (one_way and states <= 12) else 8 if states <= 12 else 4
     near = BidPass(_steps_of(-0.1, -0.04, 0.04, 0.1))
     first, second = shares_of(parts), shares_of(parts - 1)
     if not competing:
@@ -154,8 +156,9 @@ def _fitted(case: StoreCase, bids: Bids, room: Floats) -> dict[Product, Floats]:
     fitted = {}
     for product, held in bids.items():
         opens = opens_block(case, product)
-        tightest = np.minimum.reduceat(room, np.flatnonzero(opens))[np.cumsum(opens) - 1]
-        admitted = _admitted(product, np.minimum(held, tightest))
+        least = np.minimum.reduceat([held, room], np.flatnonzero(opens), axis=1)
+        wanted, tightest = least[:, np.cumsum(opens) - 1]  # a bid holds for its whole block
+        admitted = _admitted(product, np.minimum(wanted, tightest))
         fitted[product] = np.where(admitted <= tightest + 1e-8, admitted, 0.0)
         room = room - fitted[product]
     return fitted
