@@ -22,6 +22,7 @@ from oemof_caes.solving.settings import SolverSettings
 
 # Tuned on benchmarks/energy_park.py, as are the lengths of the windows.
 _FLEET = 6  # more integers per step than one plant on its markets has
+_LOOSE_GAP = 0.005  # from which on two units already count as a fleet
 _STEADY_STEPS = 12  # steps to either side
 _NODES = 2000  # in one window: a limit that, unlike time, is the same on every machine
 _WIDENINGS = 3  # of a window without a solution; each doubles it
@@ -85,7 +86,8 @@ def solve_in_windows(
         programme = programme.lagrangian(annual_limits(programme, relaxation.duals))
     x, timed_out = relaxation.x, False
     firsts = range(0, programme.step_count, windows.commit)
-    fleet = programme.integer.sum() > _FLEET * programme.column_step.max()
+    few = _FLEET if settings.gap < _LOOSE_GAP else 1.5
+    fleet = programme.integer.sum() > few * programme.step_count
     held = _fixing_steady_units(programme, x) if fleet else programme
     horizon = _Horizon(programme, held, programme.matrix.tocsc(), windows, search)
     started, deadline = time.monotonic(), settings.deadline
