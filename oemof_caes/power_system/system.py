@@ -137,6 +137,7 @@ class PowerSystem:
     co2_cap: float | None = None  # t over the horizon
     unbalanced_buses: tuple[str, ...] = ()
     gas_cost: np.ndarray | None = None  # EUR per MWh of gas with CO2, where it is known by step
+    home_zone: str | None = None  # the zone that the system was made for, if any
 
     @property
     def hours(self) -> float:
@@ -157,7 +158,8 @@ class PowerSystem:
             raise InputError(f"The system has no zone '{zone}'. {suggest(zone, self.zones)}")
 
     def chosen_zone(self, name: str | None) -> str:
-        """The zone of that name, in any case; without one, the zone with the most load."""
+        """The zone of that name, in any case; without one, the home zone or the one with the most load."""
+        name = name or self.home_zone
         zone = name or max(self.zones, key=lambda zone: self.demand(zone).sum())
         if zone not in self.zones:
             zone = next((own for own in self.zones if own.casefold() == zone.casefold()), zone)

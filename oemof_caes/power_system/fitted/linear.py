@@ -46,6 +46,7 @@ def fitted_system(year: SystemYear, fit: OfferParameters) -> PowerSystem:
         {zone: bus_of(zone) for zone in zones},
         (*parts, *map(_store, book.stores)),
         co2_price=float(book.co2_price.mean()),
+        home_zone=year.zones[0].name,
         gas_cost=year.heat_cost("gas"),
     )
     return with_price_floor(system)

@@ -115,7 +115,7 @@ class PriceModel:
         return [Prerequisite(hashlib.sha256(repr(facts).encode()).hexdigest(), make)]
 
     def _accuracy(self, system: PowerSystem, zone: str) -> dict[str, float]:
-        if zone != (home := next(iter(system.zones))):
+        if zone != (home := system.home_zone):
             journal.warn(f"Only the prices of {home} were fitted and tested, not those of {zone}.")
             return {}
         if accuracy := self.regional.accuracy():

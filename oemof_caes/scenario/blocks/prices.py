@@ -27,7 +27,7 @@ class PriceSource(SeriesSource):
     regional: RegionalSource | None = None
     """A power system whose dispatch gives the prices."""
     zone: str | None = None
-    """The zone of the regional model; by default the one with the most load."""
+    """The zone of the regional model; by default its home zone, else the largest."""
     calibration: CalibrationChoice | None = None
     """Corrects the model's flat prices: `germany-2014`, or a calibration file of your own."""
     synthetic_mean: Positive | None = None

@@ -153,7 +153,7 @@ class FirmCapacity(SolvedScenario):
     regional: RegionalSource | None = None
     """A power system, one of whose zones gives load, wind, solar and run-of-river feed-in."""
     zone: str | None = None
-    """That zone; by default the one with the most load."""
+    """That zone; by default its home zone, else the largest."""
     units: dict[str, MeritOrderUnit] = Field(default_factory=dict, max_length=1000)
     """The dispatchable plants by name. Without them, fuel is left out of the costs."""
     plant: FirmPlant = Field(default_factory=FirmPlant)

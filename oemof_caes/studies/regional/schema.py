@@ -27,7 +27,7 @@ class Regional(Scenario):
     regional: RegionalSource
     """The power system."""
     zone: str | None = None
-    """The zone shown in detail; by default the one with the most load."""
+    """The zone shown in detail; by default its home zone, else the largest."""
     period: Period = Field(default_factory=Period)
     calibration: CalibrationChoice | None = None
     """Corrects the zone's prices: `germany-2014`, or a file that `calibrate` has written."""

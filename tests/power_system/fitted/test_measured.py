@@ -10,6 +10,7 @@ def test_any_layout_of_the_same_hours_gives_the_same_system(tmp_path):
     week = stretch(2024, first_day=88)  # with the change to summer time
     plain, entries = read(system="germany-2024", measured=written(tmp_path, week.tz_convert("UTC")))
     assert not entries.synthetic
+    assert plain.chosen_zone(None) == "DE"  # though the neighbours have more load
     assert list(plain.time) == list(week.index)
     assert plain.demand("DE").to_numpy() == pytest.approx(week["load"])
     for name in ("wind_onshore", "wind_offshore", "solar"):
