@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from oemof_caes.algebra.expression import Floats
+from oemof_caes.algebra.expression import Floats, Integers
 from oemof_caes.solving.engines.dynamic import records
 from oemof_caes.solving.engines.dynamic.bids import market_records, opens_block
 from oemof_caes.solving.engines.dynamic.case import Bids, StoreCase
 from oemof_caes.solving.engines.dynamic.intervals import Boxes, bound_backward
-from oemof_caes.solving.engines.dynamic.passes import Pass, evaluate, line, new_workspace
-from oemof_caes.solving.engines.dynamic.records import DISCHARGE, zeros
+from oemof_caes.solving.engines.dynamic.passes import (
+    Pass,
+    compiling,
+    evaluate,
+    greatest_difference,
+    line,
+    new_workspace,
+)
+from oemof_caes.solving.engines.dynamic.records import DISCHARGE, Records, zeros
+from oemof_caes.solving.engines.dynamic.recursion import Workspace
 from oemof_caes.solving.engines.dynamic.scheduler import Scheduler
 
 # Tuned on benchmarks/plant.py. The bound is valid at any of these values.
 MOST_PRODUCTS = 6  # each one doubles the boxes that a span starts with
 _MOST_BOXES = 160
 _GROWTH = 20.0  # a box that only matters a whole store away may overstate so many times more
+_TWO_THREADS = 1000  # spans from which the two halves of the horizon are bounded side by side
+_SPANS_AHEAD = 30
 _ROUNDING = 0.5  # of what a span may overstate: the rounding up of its value functions
 
 
@@ -41,39 +52,12 @@ def bound_bids(
 
     The bound overstates the margin by less than about `overstatement` EUR.
     """
-    opens = np.logical_or.reduce([opens_block(case, offered) for offered in case.products])
-    firsts, store = np.flatnonzero(opens), case.store
-    plant, steps, allowed = case.plant(), scheduler.priced_steps(), overstatement / len(firsts)
-    plant.tolerance = _ROUNDING * allowed * len(firsts) / scheduler.opens_product.sum()
-    offers, eligible = zeros((2, 1, len(steps)), records.OFFER), np.ones((2, 1, 1), dtype=bool)
-    assert scheduler.successors is not None
-    work = new_workspace(
-        plant, steps, scheduler.successors, scheduler.opens_product, opens, offers, eligible
-    )
-    states, count = work.successors.shape[1], len(case.products)
-    room = _MOST_BOXES + 2 ** (count + 1)
-    boxes = Boxes(
-        *market_records(case),
-        focus=case.levels_before(x)[firsts],
-        allowed=allowed,
-        growth=_GROWTH * allowed,
-        rounding=_ROUNDING,
-        most=_MOST_BOXES,
-        ends=np.zeros((room, count, 2)),
-        tables=np.zeros((room, states, 2), dtype=np.int64),
-        tree=zeros(room, records.BOX),
-        later=np.zeros((states, 2), dtype=np.int64),
-        best_bids=np.zeros((len(firsts), count)),
-        best_value=np.zeros(len(firsts)),
-    )
-    # A cyclic store may buy its first level, and sell its last, at any one price.
-    cyclic = store.initial_level is None
+    recursion, store = _Recursion(case, scheduler, x, overstatement, deadline), case.store
+    steps, firsts, opens = recursion.steps, recursion.firsts, recursion.opens
     worth = store.final_value * case.design.capacity
-    if cyclic:
+    if store.initial_level is None:  # it may buy its first level, and sell its last, at one price
         worth = float(np.median(steps.reward[:, DISCHARGE] / steps.rate[:, DISCHARGE]))
-    final = line(store.min_final_level, 1, worth)
-    recursion = partial(bound_backward, boxes=boxes)
-    initial = Pass(work, final, deadline, recursion, effort=_MOST_BOXES // 4).initial
+    initial = recursion.initial(line(store.min_final_level, 1, worth))
     if store.initial_level is None:
         levels = np.concatenate([initial.left, initial.right])
         most = (evaluate(initial, levels) - worth * levels).max(initial=-np.inf)
@@ -81,8 +65,85 @@ def bound_bids(
         most = evaluate(initial, np.array([store.initial_level]))[0]
     bound = -float(most) - scheduler.multiplier * scheduler.cycle_limit
     spent = case.costs_by_step(x) + scheduler.multiplier * scheduler.cycles_by_step(x)
-    promised = -np.diff(boxes.best_value, append=worth * case.levels(x)[-1])
+    promised = -np.diff(recursion.best_value, append=worth * case.levels(x)[-1])
     left = np.zeros(len(steps))
     left[firsts] = np.nan_to_num(promised + np.add.reduceat(spent, firsts), posinf=0, neginf=0)
-    in_steps = boxes.best_bids[np.cumsum(opens) - 1].T
+    in_steps = recursion.best_bids[np.cumsum(opens) - 1].T
     return BidBound(bound, left, dict(zip(case.products, in_steps, strict=True)))
+
+
+class _Recursion:
+    """Runs the kernel over spans, and keeps each span's best box at the levels of `x`."""
+
+    def __init__(
+        self,
+        case: StoreCase,
+        scheduler: Scheduler,
+        x: Floats,
+        overstatement: float,
+        deadline: float,
+    ) -> None:
+        self._case, self._scheduler, self._deadline = case, scheduler, deadline
+        self.opens = np.logical_or.reduce([opens_block(case, offered) for offered in case.products])
+        self.steps, self.firsts = scheduler.priced_steps(), np.flatnonzero(self.opens)
+        self._markets, self._focus = market_records(case), case.levels_before(x)[self.firsts]
+        self._allowed = overstatement / len(self.firsts)
+        self.best_bids = np.zeros((len(self.firsts), len(case.products)))
+        self.best_value = np.zeros(len(self.firsts))
+
+    def initial(self, final: Records) -> Records:
+        """At least what the horizon can earn, by its first level.
+
+        The first half may end on any guess at the value of the second, if it is then raised by the
+        most that the guess turns out too low.
+        """
+        count = len(self.firsts)
+        if count < _TWO_THREADS:
+            return self._over(0, count, final).initial
+        middle = count // 2
+        # The guess has a value at every level, since a store that is off can always rest.
+        guess = self._over(middle, min(middle + _SPANS_AHEAD, count), line(0, 1, 0.0)).initial
+        with ThreadPoolExecutor(1) as pool:
+            second = pool.submit(self._over, middle, count, final)
+            try:
+                initial, later = self._over(0, middle, guess).initial.copy(), second.result()
+            except BaseException:
+                self._deadline = -np.inf  # ends the thread too
+                raise
+        lift = max(greatest_difference(values, guess)[0] for values in later.by_state)
+        initial.intercept += lift
+        self.best_value[:middle] += lift
+        return initial
+
+    def _over(self, first: int, stop: int, final: Records) -> Pass:
+        scheduler, plant, count = self._scheduler, self._case.plant(), len(self._case.products)
+        assert scheduler.successors is not None
+        products_per_span = scheduler.opens_product.sum() / len(self.firsts)
+        plant.tolerance = _ROUNDING * self._allowed / products_per_span
+        offers, eligible = zeros((2, 1, len(self.steps)), records.OFFER), np.ones((2, 1, 1), bool)
+        layout = scheduler.successors, scheduler.opens_product, self.opens
+        work = new_workspace(plant, self.steps, *layout, offers, eligible)
+        room = _MOST_BOXES + 2 ** (count + 1)
+        boxes = Boxes(
+            *self._markets,
+            focus=self._focus[first:stop],
+            allowed=self._allowed,
+            growth=_GROWTH * self._allowed,
+            rounding=_ROUNDING,
+            most=_MOST_BOXES,
+            ends=np.zeros((room, count, 2)),
+            tree=zeros(room, records.BOX),
+            tables=np.zeros((room, scheduler.states, 2), dtype=np.int64),
+            later=np.zeros((scheduler.states, 2), dtype=np.int64),
+            best_bids=self.best_bids[first:stop],
+            best_value=self.best_value[first:stop],
+        )
+
+        def recursion(work: Workspace, span: int, tables: Integers, top: int) -> int:
+            if time.monotonic() > self._deadline:
+                raise TimeoutError
+            with compiling(bound_backward):
+                return bound_backward(work, span, tables, top, boxes)
+
+        work = work._replace(spans=work.spans[first : stop + 1])
+        return Pass(work, final, recursion=recursion, effort=_MOST_BOXES // 4)

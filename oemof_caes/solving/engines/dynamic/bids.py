@@ -97,7 +97,7 @@ def rounds(case: StoreCase, states: int, short: bool) -> list[list[BidPass]]:
     competing = len(case.products) > len({direction for _, direction in case.products})
     # An exclusive store that is called nearly always can bid in one direction only.
     one_way = case.store.exclusive and case.called_share() > 0.9 and not competing
-    parts = 20 if short or (one_way and states <= 12) else 8 if states <= 12 else 4
+    parts = 20 if short else 4 if states > 12 else 12 if one_way else 8
     near = BidPass(_steps_of(-0.1, -0.04, 0.04, 0.1))
     first, second = shares_of(parts), shares_of(parts - 1)
     if not competing:

@@ -69,6 +69,19 @@ def evaluate(function: Records, levels: Floats) -> Floats:
     return values.max(axis=1, initial=-np.inf)
 
 
+def greatest_difference(minuend: Records, subtrahend: Records) -> tuple[float, float]:
+    """The most by which one function exceeds another where both exist, and the level there."""
+    left = np.maximum.outer(minuend.left, subtrahend.left)
+    right = np.minimum.outer(minuend.right, subtrahend.right)
+    slope = np.subtract.outer(minuend.slope, subtrahend.slope)
+    level = np.where(slope > 0, right, left)
+    difference = np.subtract.outer(minuend.intercept, subtrahend.intercept) + slope * level
+    difference[left >= right] = -np.inf
+    if not difference.size:
+        return -np.inf, 0.0
+    return float(difference.max()), float(level.flat[difference.argmax()])
+
+
 @dataclass(frozen=True, eq=False)
 class _Functions:
     """Value functions outside the pool: `tables[span, state]` is a range of `pieces`."""
@@ -86,6 +99,7 @@ class Pass:
 
     Attributes:
         initial: What the whole horizon can earn at most, by the level at its start.
+        by_state: The same for each state of the machines; `initial` has both off.
 
     Raises:
         TimeoutError: The `deadline`, a reading of `time.monotonic`, has passed.
@@ -119,7 +133,8 @@ class Pass:
                     self._kept[first] = functions
                 later = functions.earliest()
                 advance()
-        self.initial = later.pieces[slice(*later.tables[0, 0])]
+        self.by_state = [later.pieces[first:stop] for first, stop in later.tables[0]]
+        self.initial = self.by_state[0]
 
     def walk(self, level: float) -> tuple[Records, float] | None:
         """The best schedule from a level, and its last level. None at a dead end."""
@@ -128,7 +143,7 @@ class Pass:
             functions = self._kept.get(first) or self._backward(first, stop)
             while True:
                 top = self._load(functions.pieces)
-                with _compiling(forward):
+                with compiling(forward):
                     reached = forward(self._work, first, functions.tables, top, level, state)
                 if not self._ran_full():
                     break
@@ -142,7 +157,7 @@ class Pass:
         tables = np.repeat(after.tables, stop - first + 1, axis=0)
         while True:
             top = self._load(after.pieces)
-            with _compiling(getattr(self._recursion, "func", self._recursion)):
+            with compiling(self._recursion):
                 top = self._recursion(self._work, first, tables, top)
             if not self._ran_full():
                 pieces = self._work.pool[:top].view(np.uint8).copy()  # records copy field by field
@@ -161,7 +176,7 @@ class Pass:
         return full
 
 
-def _compiling(kernel: object) -> AbstractContextManager[object]:
+def compiling(kernel: object) -> AbstractContextManager[object]:
     if getattr(kernel, "signatures", True):  # plain Python has none
         return nullcontext()
     return journal.stage("Loading the dynamic engine (the first run compiles it)")

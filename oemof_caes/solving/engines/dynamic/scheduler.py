@@ -12,7 +12,13 @@ from oemof_caes.algebra.programme import SolverResult
 from oemof_caes.solving.engines.dynamic import modes
 from oemof_caes.solving.engines.dynamic.bids import Choices
 from oemof_caes.solving.engines.dynamic.case import StoreCase
-from oemof_caes.solving.engines.dynamic.passes import Pass, evaluate, line, new_workspace
+from oemof_caes.solving.engines.dynamic.passes import (
+    Pass,
+    evaluate,
+    greatest_difference,
+    line,
+    new_workspace,
+)
 from oemof_caes.solving.engines.dynamic.records import DISCHARGE, Records
 from oemof_caes.solving.engines.dynamic.recursion import Workspace
 
@@ -119,7 +125,7 @@ class Scheduler:
         priced = worth.copy()
         priced.slope += final.slope[0]
         values = Pass(work, priced, self._pass_deadline)
-        most, start = _greatest_difference(values.initial, worth)
+        most, start = greatest_difference(values.initial, worth)
         if most == -np.inf:
             return SolverResult("infeasible")
         walked, lowest = values.walk(start), final.left[0]
@@ -203,16 +209,3 @@ def _widened(function: Records, lowest: float) -> Records:
     widened = function[values[used].argmax(axis=1)] if used.any() else function[:0]
     widened.left, widened.right = edges[:-1][used], edges[1:][used]
     return widened
-
-
-def _greatest_difference(minuend: Records, subtrahend: Records) -> tuple[float, float]:
-    """The most by which one function exceeds another where both exist, and the level there."""
-    left = np.maximum.outer(minuend.left, subtrahend.left)
-    right = np.minimum.outer(minuend.right, subtrahend.right)
-    slope = np.subtract.outer(minuend.slope, subtrahend.slope)
-    level = np.where(slope > 0, right, left)
-    difference = np.subtract.outer(minuend.intercept, subtrahend.intercept) + slope * level
-    difference[left >= right] = -np.inf
-    if not difference.size:
-        return -np.inf, 0.0
-    return float(difference.max()), float(level.flat[difference.argmax()])

@@ -37,7 +37,7 @@ _VERY_FEW_INTEGERS = 150  # HiGHS proves these sooner than the passes over bids 
 _OVERSTATEMENT = 0.008  # of the margin: what the bound over intervals of bids may add at most
 _QUICK_RELAXATION = 1500  # steps whose linear relaxation takes a second or two
 _RARE_CALLS = 0.2  # of the steps; mFRR is called in a tenth of them, aFRR in nearly all
-_CONCENTRATED = 0.15  # of the open gap, in one window
+_CONCENTRATED = 0.5  # of the open gap, in one window
 _TIME_FOR_PRICES = 0.25  # of the time limit, where prices take a linear programme
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from oemof_caes.components.markets.reserve import ReserveProduct
-from oemof_caes.solving.engines.dynamic import search
+from oemof_caes.solving.engines.dynamic import bid_bound, search
 from oemof_caes.solving.engines.dynamic.bid_bound import bound_bids
 from oemof_caes.solving.engines.dynamic.case import StoreCase
 from oemof_caes.solving.engines.dynamic.scheduler import Scheduler
@@ -30,6 +30,16 @@ def optimum_and_bound(graph, share):
 def test_no_schedule_earns_more_than_the_bound(seed):
     graph = random_system(seed, hours=8, markets=1 + seed % 2, step=(1.0, 0.5, 0.25)[seed % 3])
     optimum, bound = optimum_and_bound(graph, share=(0.001, 0.1)[seed // 6 % 2])
+    assert bound <= optimum + 1e-6 * max(abs(optimum), 1.0)
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 12))]
+)
+def test_halves_that_are_bounded_apart_bound_the_whole(monkeypatch, seed):
+    monkeypatch.setattr(bid_bound, "_TWO_THREADS", 0)
+    monkeypatch.setattr(bid_bound, "_SPANS_AHEAD", 1)
+    optimum, bound = optimum_and_bound(random_system(seed, hours=24, markets=1, step=1), 0.001)
     assert bound <= optimum + 1e-6 * max(abs(optimum), 1.0)
 
 
