@@ -1,8 +1,7 @@
 """A home zone's hourly series, measured or synthetic, and the fuel prices of each hour."""
 
 from collections.abc import Mapping
-from functools import cache
-from pathlib import Path
+from copy import copy
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from oemof_caes.errors import InputError
 from oemof_caes.io.series.reading import Reading
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.io.time.axis import align, boundaries, show, step_hours
+from oemof_caes.io.units import Quantity
 from oemof_caes.power_system.fitted.figures import FUELS, WEATHER_DRIVEN, YearlyFigures
 from oemof_caes.power_system.fitted.year import Seasons, capacity, load_of, shape_of
 from oemof_caes.synthetic.germany import german_weather, with_full_load_hours
@@ -25,6 +25,19 @@ _PLAUSIBLE_LOAD = (0.5, 2.0)  # of the figures' mean load
 _MOST_WIND_HOURS = 6000.0
 _CLOSED = pd.Timedelta(days=4)  # exchanges close this long around the turn of the year
 _WEEK = pd.Timedelta(days=7)
+
+
+def with_options(reading: Reading, **options: object) -> Reading:
+    """The same table and times, for a column that is to be read otherwise than the rest."""
+    other = copy(reading)
+    other.options = reading.options.model_copy(update=options)
+    return other
+
+
+def column(reading: Reading, name: str, quantity: Quantity) -> pd.Series:
+    """A column whose unit the manual states, so that a header without one needs no note."""
+    stated = reading.options.unit or reading.columns.unit(reading.columns.named(name))
+    return reading.series(name, quantity if stated else None)
 
 
 def hourly(series: pd.Series, name: str, clock: str = CENTRAL_EUROPE) -> pd.Series:
@@ -43,14 +56,14 @@ def read_measured(reading: Reading, figures: YearlyFigures) -> pd.DataFrame:
     name, listed = reading.table.name, figures.table.loc[figures.zones[0]].index
     clock = CENTRAL_EUROPE if figures.bundled else reading.options.timezone or CENTRAL_EUROPE
     columns = ["load", *(t for t in WEATHER_DRIVEN if t in listed or reading.table.find(t))]
-    frame = pd.DataFrame({c: hourly(reading.series(c, "power"), name, clock) for c in columns})
+    frame = pd.DataFrame({c: hourly(column(reading, c, "power"), name, clock) for c in columns})
     # Idle turbines and inverters draw a little power, which some operators report.
     negative = frame < -0.01 * frame.max().clip(lower=0)
     negative["load"] = frame["load"] <= 0
-    for column in frame.columns[negative.any()]:
-        when = negative[column].idxmax()
+    for title in frame.columns[negative.any()]:
+        when = negative[title].idxmax()
         raise InputError(
-            f"{name}: '{column}' is {frame.loc[when, column]:g} MW at {show(when)}. Correct it, or "
+            f"{name}: '{title}' is {frame.loc[when, title]:g} MW at {show(when)}. Correct it, or "
             "empty the cell and set `fill`."
         )
     return frame.clip(lower=0).reindex(columns=["load", *WEATHER_DRIVEN], fill_value=0.0)
@@ -150,13 +163,14 @@ def _moved(series: pd.DataFrame, origin: int, year: int) -> pd.DataFrame:
 
 def read_fuels(source: SeriesSource) -> dict[str, pd.Series]:
     """The file's columns among `gas`, `coal`, `co2` and `hydrogen`, without gaps."""
-    reading = source.model_copy(update={"fill": source.fill or "previous"}).open()
+    usual = {"fill": source.fill or "previous", "timezone": source.timezone or "UTC"}
+    reading = source.model_copy(update=usual).open()
     titles = " ".join(reading.table.columns).lower()
     fuels = {
-        name: reading.series(name, None if name == "co2" else "price")
-        for name in FUELS
-        if name in titles
+        name: column(reading, name, "price") for name in FUELS if name in titles and name != "co2"
     }
+    if "co2" in titles:
+        fuels["co2"] = with_options(reading, unit=None).series("co2")
     if not fuels:
         raise InputError(f"{reading.table.name} has none of the columns {', '.join(FUELS)}.")
     for name, series in fuels.items():
@@ -173,19 +187,15 @@ def fuel_prices(
     time: pd.DatetimeIndex,
     co2_price: float | None = None,
 ) -> dict[str, Floats]:
-    """The given prices in each hour. Others are monthly means where we have them, else yearly."""
+    """The given prices in each hour. The others come from the yearly figures."""
     own, prices = figures.of(figures.zones[0], year), {}
-    months = _german_months().filter(like=f"{year}-", axis=0) if figures.bundled else pd.DataFrame()
     for name in FUELS:
         if name == "co2" and co2_price is not None:
             prices[name] = np.full(len(time), co2_price)
         elif name in given:
             prices[name] = _held(given[name], time, f"fuels: '{name}'")
-        elif name in months and len(months):
-            middles = (np.arange(12) + 0.5) * 365 / 12
-            prices[name] = np.interp(Seasons(time).day, middles, months[name])
         else:
-            prices[name] = np.full(len(time), own.get(f"{name}_price", 0.0))
+            prices[name] = _course(own, f"{name}_price", Seasons(time).day)
     others = [n for n in FUELS if n not in given and prices[n].any()]
     if given and others and co2_price is None:
         journal.assume(f"fuels: {' and '.join(others)} keep the system's own prices.")
@@ -193,6 +203,14 @@ def fuel_prices(
         if name not in given and not prices[name].any():
             raise InputError(f"{figures.name} has no {name}_price for {year}. Add it, or `fuels`.")
     return prices
+
+
+def _course(figures: Mapping[str, float], name: str, day: Floats) -> Floats:
+    """A price with the year's mean, whose logarithm is a parabola through its start and end."""
+    start, end = (figures.get(f"{name}_{edge}", 1.0) for edge in ("start", "end"))
+    parabola = np.polyfit([0, 182.5, 365], np.log([start, 1.0, end]), 2)
+    mean = np.exp(np.polyval(parabola, np.arange(365) + 0.5)).mean()
+    return figures.get(name, 0.0) * np.exp(np.polyval(parabola, day)) / mean
 
 
 def _held(series: pd.Series, time: pd.DatetimeIndex, name: str) -> Floats:
@@ -204,8 +222,3 @@ def _held(series: pd.Series, time: pd.DatetimeIndex, name: str) -> Floats:
         )
     latest = np.searchsorted(series.index.as_unit("s").asi8, time.as_unit("s").asi8, side="right")
     return series.to_numpy()[(latest - 1).clip(min=0)]
-
-
-@cache
-def _german_months() -> pd.DataFrame:
-    return pd.read_csv(Path(__file__).with_name("germany_fuels.csv"), comment="#", index_col=0)
