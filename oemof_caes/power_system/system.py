@@ -158,7 +158,7 @@ class PowerSystem:
             raise InputError(f"The system has no zone '{zone}'. {suggest(zone, self.zones)}")
 
     def chosen_zone(self, name: str | None) -> str:
-        """The zone of that name, in any case; without one, the home zone or the one with the most load."""
+        """The zone of that name, in any case; else the home zone, or that with the most load."""
         name = name or self.home_zone
         zone = name or max(self.zones, key=lambda zone: self.demand(zone).sum())
         if zone not in self.zones:
