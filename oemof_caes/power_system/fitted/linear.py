@@ -16,7 +16,7 @@ from oemof_caes.power_system.parts import bus_of, load_part, slack_parts
 from oemof_caes.power_system.system import Levels, Part, Port, PowerSystem
 from oemof_caes.power_system.variants import with_price_floor
 
-_FINENESS = 15.0  # tranches of an offer as large as the home load and as wide as its own price
+_FINENESS = 18.0  # tranches of an offer as large as the home load and as wide as its own price
 _ABROAD = 0.5  # the neighbours' offers reach the home price only through the border
 _SELDOM = 0.35  # offers below all must-run bids hardly ever set the price
 
@@ -46,6 +46,7 @@ def fitted_system(year: SystemYear, fit: OfferParameters) -> PowerSystem:
         {zone: bus_of(zone) for zone in zones},
         (*parts, *map(_store, book.stores)),
         co2_price=float(book.co2_price.mean()),
+        home_zone=year.zones[0].name,
         gas_cost=year.heat_cost("gas"),
     )
     return with_price_floor(system)

@@ -10,6 +10,7 @@ def test_any_layout_of_the_same_hours_gives_the_same_system(tmp_path):
     week = stretch(2024, first_day=88)  # with the change to summer time
     plain, entries = read(system="germany-2024", measured=written(tmp_path, week.tz_convert("UTC")))
     assert not entries.synthetic
+    assert plain.chosen_zone(None) == "DE"  # though the neighbours have more load
     assert list(plain.time) == list(week.index)
     assert plain.demand("DE").to_numpy() == pytest.approx(week["load"])
     for name in ("wind_onshore", "wind_offshore", "solar"):
@@ -56,6 +57,12 @@ def test_quotes_hold_over_weekends_and_gas_costs_its_net_price_with_co2(tmp_path
     assert any("coal keep" in text for text in entries.assumptions)
     with pytest.raises(InputError, match="Give prices for all of that time"):
         read(system="germany-2024", fuels=keys["fuels"])
+
+
+def test_without_quotes_gas_has_the_years_mean_and_its_trend():
+    gas = read(system="germany-2021", co2_price=0)[0].gas_price() / 1.11
+    assert gas.mean() == pytest.approx(46.9, abs=0.1)
+    assert gas[-720:].mean() > 4 * gas[:720].mean()
 
 
 @pytest.mark.parametrize(
