@@ -52,13 +52,16 @@ def test_the_results_load_whole_and_draw_their_report(folder, tmp_path):
 def test_the_scenario_gives_the_keys_columns_and_figures_that_it_gave(folder, file):
     then, now = caes.load(folder / "results"), caes.run(folder / file)
     assert keys(then.summary) <= keys(now.summary)
+    # Another version of HiGHS may pick another of several equally cheap schedules.
+    same_solver = then.summary["versions"]["highspy"] == now.summary["versions"]["highspy"]
     before, after = figures(then.summary), figures(now.summary)
     for key, value in before.items():
         same = pytest.approx(value, rel=1e-6, abs=1e-6) if isinstance(value, float) else value
-        assert after[key] == same, key
+        assert after[key] == same or not (same_solver or key.endswith("_eur")), key
     for name, table in then.tables.items():
         assert set(table.columns) <= set(now.tables[name].columns), name
         columns = [column for column in table if not ABOUT_THE_SEARCH.search(column)]
-        pd.testing.assert_frame_equal(
-            now.tables[name][columns], table[columns], rtol=1e-6, atol=1e-6, obj=name
-        )
+        if same_solver:
+            pd.testing.assert_frame_equal(
+                now.tables[name][columns], table[columns], rtol=1e-6, atol=1e-6, obj=name
+            )
