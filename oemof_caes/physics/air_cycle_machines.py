@@ -57,7 +57,7 @@ class Compression:
 
 
 @dataclass(frozen=True)
-class Expansion:
+class AirExpansion:
     """Electricity made and heat moved per kg, and the mass flow on an arbitrary scale."""
 
     work: float
@@ -113,7 +113,7 @@ def _cooled_for_heat_store(
     return coldest if excess(coldest) >= 0 else brentq(excess, coldest, enthalpy, xtol=1.0)
 
 
-def expand(cycle: AirCycle, air: Fluid, cavern_pressure: float, charged_at: float) -> Expansion:
+def expand(cycle: AirCycle, air: Fluid, cavern_pressure: float, charged_at: float) -> AirExpansion:
     """Heat the cavern's air and expand it. The heat store was charged at `charged_at` K."""
     kept = 1.0 - cycle.pressure_loss
     fired = cycle.concept != "adiabatic"
@@ -147,7 +147,7 @@ def expand(cycle: AirCycle, air: Fluid, cavern_pressure: float, charged_at: floa
         recuperated = max(0.0, min(hot, air.enthalpy(inlet, reachable)) - cold)
     elif cycle.concept == "hybrid-steam":
         steam_work, boiler_heat = _raise_steam(cycle, air, exhaust, outlet)
-    return Expansion(
+    return AirExpansion(
         work=(hot - first + reheated - exhaust) * cycle.machine_efficiency + steam_work,
         steam_work=steam_work,
         fuel=hot - warm - recuperated + reheated - first,

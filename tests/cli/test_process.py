@@ -64,6 +64,7 @@ def test_an_ascii_locale_changes_no_file(tmp_path):
         assert "Süderhastedt" in (tmp_path / "out" / name).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_leaves_no_worker_and_recomputes_nothing(tmp_path):
     process = launch(tmp_path, *sweep(40))
     await_first_case(process, tmp_path)

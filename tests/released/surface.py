@@ -29,16 +29,22 @@ RECORD = Path(__file__).with_name("surface.txt")
 MEMBERS = {
     caes.Result: "summary tables scenario answer figures save",
     caes.Solution: "objective flows levels prices price_kind details costs investments scalars "
-    "duals status bound gap engine reason seconds",
+    "duals status bound gap engine reason seconds lump_costs to_solph get keys",
     caes.BasisMemory: "in_use",
     caes.Component: "formulate",
     caes.ReserveProvider: "reserve_limit provide_reserve",
     caes.ReservoirPlant: "water_value shadow_price",
     caes.FlowLimit: "shadow_price",
     # What a component's `formulate` is given.
-    Formulation: "reaches_end series flow variable binary previous constrain cost report",
+    Formulation: "reaches_end series flow variable binary previous constrain cost report "
+    "invest require_whole_horizon",
+    caes.Expression: "total at",
+    caes.Inspection: "flow detail series at_most equal within cash",
 }
-ONLY_RETURNED = (caes.Result, caes.Solution)
+ONLY_RETURNED = (
+    *(caes.Result, caes.Solution),
+    *(caes.Formulation, caes.Expression, caes.Duties, caes.Inspection),
+)
 TABLE_ROWS = (own_tables.ZoneRow, own_tables.UnitRow, own_tables.StoreRow, own_tables.LineRow)
 
 

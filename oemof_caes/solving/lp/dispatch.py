@@ -13,7 +13,7 @@ from oemof_caes.solving.lp.simplex import Vertex, at_upper
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class CuttingPlane:
     """`value + slope @ (sizes - at)` is never above the cost of any sizes that have a schedule.
 
     For a feasibility cut, read zero in place of that cost.
@@ -49,7 +49,7 @@ class _Side:
         return bounds, setter
 
 
-class Dispatch:
+class Subproblem:
     """Splits a programme at its `sizes`; `place` moves them.
 
     `programme` keeps all columns, with the sizes fixed. It has neither the rows that became
@@ -67,7 +67,7 @@ class Dispatch:
         self.of_sizes = whole.part(entries == 0, sizes)
         self.programme = whole.part(self._kept)
 
-    def place(self, sizes: Floats) -> Cut | None:
+    def place(self, sizes: Floats) -> CuttingPlane | None:
         """Give `programme` the bounds of these sizes. Returns a cut if two of them cross."""
         lower, upper = np.empty((2, len(self.sizes)))
         lower[self.sizes] = upper[self.sizes] = sizes
@@ -80,14 +80,16 @@ class Dispatch:
         if excess[worst := excess.argmax()] <= TOLERANCE:
             return None
         unit = (np.arange(len(lower)) == worst).astype(float)
-        return Cut(sizes, excess[worst], self._slope(unit) + self._slope(-unit), feasible=False)
+        return CuttingPlane(
+            sizes, excess[worst], self._slope(unit) + self._slope(-unit), feasible=False
+        )
 
-    def optimality_cut(self, cost: float, duals: Floats) -> Cut:
+    def optimality_cut(self, cost: float, duals: Floats) -> CuttingPlane:
         """The tangent that the optimal duals of `programme` give."""
         p = self.programme
-        return Cut(p.lower[self.sizes], cost, self._slope(p.cost - duals @ p.matrix))
+        return CuttingPlane(p.lower[self.sizes], cost, self._slope(p.cost - duals @ p.matrix))
 
-    def feasibility_cut(self, ray: Floats) -> Cut | None:
+    def feasibility_cut(self, ray: Floats) -> CuttingPlane | None:
         """The cut that a dual ray of `programme` gives; None if the ray proves nothing."""
         p, value = self.programme, 0.0
         ray = ray / max(np.abs(ray).max(initial=0.0), TOLERANCE)
@@ -98,7 +100,11 @@ class Dispatch:
             if np.abs(weights[~exists]).max(initial=0.0) > TOLERANCE:
                 return None
             value += float(weights[exists] @ limits[exists])
-        return Cut(p.lower[self.sizes], value, self._slope(reduced), False) if value > 0 else None
+        return (
+            CuttingPlane(p.lower[self.sizes], value, self._slope(reduced), False)
+            if value > 0
+            else None
+        )
 
     def lifted(self, vertex: Vertex) -> Vertex:
         """A vertex of `programme` as one of the whole, in which the sizes are not basic."""

@@ -16,7 +16,7 @@ from scipy import sparse
 from oemof_caes.algebra.expression import Floats
 from oemof_caes.algebra.programme import ALL, Programme, SolverResult
 from oemof_caes.solving.highs import run_highs
-from oemof_caes.solving.lp.dispatch import Cut
+from oemof_caes.solving.lp.dispatch import CuttingPlane
 from oemof_caes.solving.settings import SolverSettings
 
 # Tuned on benchmarks/sizing.py; they change the time, never the optimum.
@@ -46,11 +46,11 @@ class Master:
         self._scale = _scales(sizes, start, self._money)
         plain = np.diag(self._money / len(start) / self._scale**2)
         self.curvature = plain if curvature is None else curvature
-        self._cuts: list[Cut] = []
-        self._best: Cut | None = None
+        self._cuts: list[CuttingPlane] = []
+        self._best: CuttingPlane | None = None
         self._reach, self._floor = _FIRST_REACH, self._just_inside()
 
-    def add(self, cut: Cut) -> bool:
+    def add(self, cut: CuttingPlane) -> bool:
         """Take a trial's cut, and say whether the trial is the best so far."""
         self._cuts.append(cut)
         best = self._best

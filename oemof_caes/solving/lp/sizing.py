@@ -19,7 +19,7 @@ from oemof_caes.algebra.expression import Floats, Mask
 from oemof_caes.algebra.programme import ALL, WHOLE_HORIZON, Programme, SolverResult, Status
 from oemof_caes.solving.highs import DEVEX, run_highs
 from oemof_caes.solving.lp.aggregation import Families, aggregate
-from oemof_caes.solving.lp.dispatch import Dispatch
+from oemof_caes.solving.lp.dispatch import Subproblem
 from oemof_caes.solving.lp.master import Master
 from oemof_caes.solving.lp.pricing import with_holding_costs
 from oemof_caes.solving.lp.simplex import Simplex, Vertex
@@ -73,7 +73,7 @@ class _Search:
     def __init__(
         self, programme: Programme, sizes: Mask, guess: Floats, curvature: Floats | None
     ) -> None:
-        self.dispatch, self.guess = Dispatch(programme, sizes), guess
+        self.dispatch, self.guess = Subproblem(programme, sizes), guess
         cost = programme.objective(guess)
         self.master = Master(self.dispatch.of_sizes, guess[sizes], cost, curvature)
         self.best: Vertex | None = None

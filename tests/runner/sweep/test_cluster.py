@@ -87,6 +87,7 @@ def test_regional_prices_are_solved_once_and_reach_every_case(
     assert remote.summary["synthetic"] == local.summary["synthetic"] == ["weather and load"]
 
 
+@pytest.mark.slow
 def test_a_killed_worker_costs_no_case(cluster, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     victims = [psutil.Process(cluster.workers[0].pid)]

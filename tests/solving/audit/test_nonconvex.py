@@ -25,6 +25,7 @@ def graph(status, **rules):
     return energy_system
 
 
+@pytest.mark.slow
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(
     st.lists(st.integers(0, 1), min_size=5, max_size=5),

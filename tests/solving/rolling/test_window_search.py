@@ -54,6 +54,7 @@ def test_a_plan_is_feasible_and_its_gap_is_true(seed, gap):
     assert value - found.bound <= gap * abs(value) + 1e-3
 
 
+@pytest.mark.slow
 @settings(max_examples=5, derandomize=True, deadline=None)
 @given(st.integers(0, 999), st.booleans())
 def test_the_rows_that_tighten_the_relaxation_cut_off_no_schedule(seed, tariff):

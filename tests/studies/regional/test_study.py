@@ -81,7 +81,7 @@ def test_a_system_past_the_size_limit_is_refused(tmp_path, monkeypatch):
 def test_a_series_is_averaged_by_time(tmp_path):
     times = ["00:00", "01:00", "02:00", "03:00", "03:15", "03:30", "03:45"]
     rows = [f"2025-10-01T{time}Z,{10 if time < '03' else -50}" for time in times]
-    (tmp_path / "p.csv").write_text("\n".join(["time,price", *rows]), encoding="utf-8")
+    (tmp_path / "p.csv").write_text("\n".join(["time,price [EUR/MWh]", *rows]), encoding="utf-8")
     facts = source(file=tmp_path / "p.csv").load().summary()["prices"]
     assert (facts["mean_eur_per_mwh"], facts["negative_hours"]) == (-5, 1)
 

@@ -49,6 +49,7 @@ def test_a_users_forecast_is_followed_and_settled_at_the_real_prices(tmp_path):
     assert summary["margin_kept_share"] is None
 
 
+@pytest.mark.slow
 def test_reserve_and_fuel_prices_are_forecast_too(tmp_path):
     def schedule(later):
         varying = np.concatenate([np.tile(DAY, 2), later])

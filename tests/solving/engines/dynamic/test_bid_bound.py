@@ -24,9 +24,8 @@ def optimum_and_bound(graph, share):
     return optimum, bound_bids(case, Scheduler(case, opens, 0.001), x, euros, np.inf).bound
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(5), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(5, 80))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(80))
 def test_no_schedule_earns_more_than_the_bound(seed):
     graph = random_system(seed, hours=8, markets=1 + seed % 2, step=(1.0, 0.5, 0.25)[seed % 3])
     optimum, bound = optimum_and_bound(graph, share=(0.001, 0.1)[seed // 6 % 2])

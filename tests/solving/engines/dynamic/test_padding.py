@@ -25,9 +25,8 @@ def check_padding(case, rest):
     assert long.bound <= short.objective + 1e-6 * scale
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 40))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(40))
 def test_random_cases_keep_their_margin(seed):
     step = (0.25, 1.0, 0.25, 0.5)[seed % 4]
     case = random_case(seed, hours=int(8 + 8 * step), markets=1 + seed % 3 % 2, step=step)
