@@ -18,6 +18,9 @@ ROOT = Path(__file__).resolve().parents[1]
 
 # What shortens the bundled scenarios whose names start like this; the longest match counts.
 SHORTENED = {
+    "battery-2025": ["period.start=2025-01-01", "period.end=2025-01-15"],
+    "price-making-2030": ["period.start=2030-03-01", "period.end=2030-03-04"],
+    "regional-germany": ["period.start=2037-01-01", "period.end=2037-01-04"],
     "caes-2035": ["period.start=2035-01-01", "period.end=2035-01-15"],
     "storage-technologies": ["period.start=2035-01-01", "period.end=2035-01-15"],
     "price-making": ["period.end=2035-03-04"],
@@ -32,7 +35,7 @@ SHORTENED = {
 }
 NEED_THIRD_PARTY_FILES = {"dlsk-sh", "regional-calibration-2014", "firm-germany-measured"}
 ONE_OF_EACH_KIND = [
-    *("caes-2035", "regional-co2-cap", "screening-sites", "wind-time-of-day"),
+    *("battery-2025", "caes-2035", "regional-co2-cap", "screening-sites", "wind-time-of-day"),
     *("hydro-austria-germany", "vienna-investment", "firm-2032"),
 ]
 
