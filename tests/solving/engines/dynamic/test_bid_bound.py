@@ -18,7 +18,10 @@ def optimum_and_bound(graph, share):
     case = StoreCase(graph)
     # Where the recursion cannot follow products of several steps, it bounds shorter ones.
     opens = case.opens_product if search._intervals_bound(case) else np.ones(len(case.steps), bool)
-    x = run_highs(case.programme, SolverSettings(gap=1e-7)).x
+    found = run_highs(case.programme, SolverSettings(gap=1e-7))
+    if found.status == "infeasible":
+        pytest.skip("HiGHS proves that there is no schedule to bound")
+    x = found.x
     optimum = case.programme.objective(x)
     euros = share * max(abs(optimum), 1.0)
     return optimum, bound_bids(case, Scheduler(case, opens, 0.001), x, euros, np.inf).bound
