@@ -83,8 +83,15 @@ def families_of(model: solph.Model, kind: type) -> tuple[list[Family], list[Comp
     entries: list[ComponentData] = []
     constraints = kind is pyo.Constraint
     components = model.component_objects(kind, active=constraints or None)
-    for component in sorted(components, key=lambda component: component.is_reference()):
-        found = list(component._data.items())  # `items()` would look each index up again
+    # solph fills its blocks from sets, whose order changes between runs and would break ties.
+    ranks = {id(node): rank for rank, node in enumerate(sorted(model.es.nodes, key=str))}
+
+    def nodes_of(item: tuple[object, ComponentData]) -> list[int]:
+        index = item[0] if type(item[0]) is tuple else item[:1]
+        return [ranks.get(id(entry), -1) for entry in index]
+
+    for component in sorted(components, key=lambda each: (each.is_reference(), each.name)):
+        found = sorted(component._data.items(), key=nodes_of)  # `items()` would look each up again
         if constraints:
             found = [item for item in found if item[1].active]
         if component.is_reference():  # most of its entries are another component's
