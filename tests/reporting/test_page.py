@@ -40,7 +40,7 @@ def test_every_figure_draws_offline_and_markup_stays_text(tmp_path):
     path.write_bytes(page_of(lambda: [Section(MARKUP, [MARKUP, Table(table), *figures])], MARKUP))
     with opened(path) as page:
         assert page.title() == page.inner_text("h1") == page.inner_text("figcaption") == MARKUP
-        assert page.locator("main b, header b, main a").count() == 0
+        assert page.locator("main b, header b, main a:not(.modebar-btn)").count() == 0
         for place in range(len(figures)):
             assert MARKUP in page.locator(f"#figure-{place} svg text").all_text_contents()
 
