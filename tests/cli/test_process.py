@@ -79,6 +79,7 @@ def test_a_killed_sweep_leaves_no_worker_and_recomputes_nothing(tmp_path):
     assert list(totals) == [100 + 3 * gas for gas in range(1, 41)]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal to a process group")
 def test_ctrl_c_stops_all_workers_without_a_traceback(tmp_path):
     # Tests that run in the background would otherwise pass on their indifference to the signal.

@@ -21,6 +21,7 @@ def page_of(sections, text="Text"):
     return render(summary, {"description": text, text: text}, answer, sections)
 
 
+@pytest.mark.slow
 def test_every_figure_draws_offline_and_markup_stays_text(tmp_path):
     index = pd.date_range("2024-03-25", periods=240, freq="h", tz="Europe/Berlin")
     flows = pd.DataFrame({MARKUP: np.sin(np.arange(240)), "wind_mw": 1.0}, index)

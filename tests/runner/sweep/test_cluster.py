@@ -44,6 +44,7 @@ def screening_plan(folder, count=24):
     )
 
 
+@pytest.mark.slow
 def test_workers_get_copies_of_the_files_and_give_the_local_table(
     cluster, worker_cache, tmp_path, monkeypatch
 ):

@@ -61,6 +61,7 @@ def relaxation(graph):
     return formulate(graph, Steps.of(graph)).programme().relaxed()
 
 
+@pytest.mark.slow
 @settings(max_examples=4, phases=[Phase.generate])
 @given(st.integers(0, 999), st.sampled_from([None, 9000, 3500, 2500]))
 def test_the_bound_is_valid_and_tight(seed, cap):

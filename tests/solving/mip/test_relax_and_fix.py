@@ -18,6 +18,7 @@ def daily_prices(seed, hours):
     return 40 + 25 * np.sin(np.arange(hours) * np.pi / 12) + noise
 
 
+@pytest.mark.slow
 @settings(max_examples=4)
 @given(seed=st.integers(0, 999), cyclic=st.booleans())
 def test_windows_keep_every_rule_and_bracket_the_optimum(seed, cyclic):

@@ -37,6 +37,7 @@ def test_an_own_zone_is_fitted_and_reported(tested):
     assert "Fitted offers" in [section.title for section in STUDY.sections(result)]
 
 
+@pytest.mark.slow
 def test_a_year_is_predicted_without_its_own_prices(tested, tmp_path):
     scenario = example(tmp_path)
     history = pd.read_csv(tmp_path / "history.csv", comment="#", index_col=0)

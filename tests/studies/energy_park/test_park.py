@@ -123,6 +123,7 @@ def test_a_flat_plane_gets_the_horizontal_irradiance_and_a_tilted_one_more_in_wi
     assert (irradiance_on_plane(sun, hours, 48.2, 16.4, tilt=45) > 2 * sun).all()
 
 
+@pytest.mark.slow
 def test_two_summer_days_of_vienna_share_the_roofs_and_save_whole(tmp_path):
     cheap = {"pv.cost": 1, "solar_thermal.cost": 1, "solver.gap": 0.01}
     result = caes.run("vienna-investment", {"start": "2010-07-01", "end": "2010-07-03", **cheap})

@@ -99,6 +99,7 @@ def test_the_balance_for_wind_at_35_percent():  # Table 7.1, which does not prin
     assert not costs["pays"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["2010", "5-percent", "35-percent", "mix"])
 def test_every_case_of_a_preset_runs(name):
     cases = caes.run(f"firm-{name}", {"weather.years": 1, "store.capacity": 2e6}).tables["cases"]

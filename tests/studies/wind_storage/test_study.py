@@ -21,6 +21,7 @@ def run(**scenario):
     return caes.run({"format": 1, "study": "wind-storage", **scenario})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BUNDLED)
 def test_each_bundled_scenario_balances_its_books_and_says_that_it_is_synthetic(name, tmp_path):
     result = caes.run(name, {"start": "2014-10-25", "end": "2014-10-27"})

@@ -110,6 +110,7 @@ def test_reserve_days_come_close_to_the_optimum(seed):
     check_against_pyomo(random_system(seed, hours=12, markets=1 + seed % 2, step=1, plain=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 110))
 def test_any_mix_of_features_comes_close_to_the_optimum(seed):
     check_against_pyomo(random_system(seed, hours=8, markets=seed % 3))
