@@ -171,7 +171,7 @@ def is_sheet_file(name: str | Path) -> bool:
 @cache
 def _bundled(name: str) -> Sheet:
     # Bundled sheets belong to the program, not to the inputs of a run.
-    with journal.recording():
+    with journal.muted():
         return _sheet(name, bundled_files("components")[name], ())
 
 

@@ -204,7 +204,7 @@ def _time(series: Reading) -> pd.DatetimeIndex:
     problems = []
     for column in series.columns.values:
         try:
-            with journal.recording():
+            with journal.muted():
                 return series.series(column).index.rename("time")
         except InputError as error:
             problems.append(error)

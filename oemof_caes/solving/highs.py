@@ -121,8 +121,7 @@ def _run_in_thread(api: highspy.Highs) -> None:
     def work() -> None:
         try:
             api.run()
-            # Or Windows may hang when the thread ends. highspy 1.16 renamed the method.
-            (getattr(api, "resetThreadScheduler", None) or api.resetGlobalScheduler)(False)
+            api.resetThreadScheduler(False)  # or Windows may hang when the thread ends
         finally:
             done.set()
 

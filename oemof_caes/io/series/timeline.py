@@ -116,7 +116,7 @@ def _times_of_all(parts: Sequence[TableReading]) -> list[RowTimes]:
     """What one file shows, such as a clock change or a day above 12, holds for the others too."""
     if len(parts) == 1:
         return [parts[0].times()]
-    with journal.recording():
+    with journal.muted():
         order = _common_date_order(parts)
         clocks = (part.times(order=order).clock for part in parts)
         zone = next((c.zone for c in clocks if not c.guessed and c.zone != "UTC"), None)

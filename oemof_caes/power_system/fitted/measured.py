@@ -12,13 +12,12 @@ from oemof_caes.errors import InputError
 from oemof_caes.io.series.reading import Reading
 from oemof_caes.io.series.source import SeriesSource
 from oemof_caes.io.time.axis import align, boundaries, show, step_hours
+from oemof_caes.io.time.zones import CENTRAL_EUROPE
 from oemof_caes.io.units import Quantity
 from oemof_caes.power_system.fitted.figures import FUELS, WEATHER_DRIVEN, YearlyFigures
 from oemof_caes.power_system.fitted.year import Seasons, capacity, load_of, shape_of
 from oemof_caes.synthetic.germany import german_weather, with_full_load_hours
 from oemof_caes.synthetic.weather import year_index
-
-CENTRAL_EUROPE = "Europe/Berlin"
 
 _STRAY_HOURS = 24  # a year cut on another clock reaches this far into the next at most
 _PLAUSIBLE_LOAD = (0.5, 2.0)  # of the figures' mean load
